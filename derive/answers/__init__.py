@@ -1,0 +1,1 @@
+"""Questions, unknowns and parts: where the numbers go in."""

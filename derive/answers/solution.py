@@ -1,0 +1,42 @@
+"""A solved problem."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from derive.notation.dimension import Unit
+from derive.notation.tree import Equation, Node
+from derive.problem.model import Notice, Problem
+from derive.steps.step import Step
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    name: Node
+    formula: Node | None
+    """None where there is no closed form."""
+    unit: Unit | None
+    """None where symbols leave even its dimension open."""
+    si: float | None
+    value: float | None
+    """In `unit`. It and `si` are None while symbols remain."""
+    shown: Node | None
+    """The value, rounded, as the sheet prints it."""
+    part: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Worked:
+    """All that the writers need."""
+
+    problem: Problem
+    givens: Mapping[str, tuple[Equation, ...]]
+    """The data to list, as `L = 20 mm = 0.02 m`: the problem's under "", and each part's own under its name."""
+    steps: tuple[Step, ...]
+    profiles: Mapping[str, Node | None]
+    definitions: Mapping[str, Node]
+    """The meaning of each name in a profile or a formula that is not one of the problem's plain givens."""
+    answers: Mapping[str, Answer]
+    notices: tuple[Notice, ...]
+    verified: bool

@@ -1,0 +1,1 @@
+"""The formula tree: reading it, printing it, evaluating it; quantities and units."""

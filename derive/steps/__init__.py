@@ -1,0 +1,1 @@
+"""Steps, their proof, and the textbook form of an expression."""
