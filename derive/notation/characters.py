@@ -27,14 +27,30 @@ _SPELLINGS = {
 }
 _PLAIN = {ord(variant): plain for plain, variants in _SPELLINGS.items() for variant in variants}
 _LOWERED = {ord(raised): plain for plain, raised in SUPERSCRIPTS.items()}
+_STYLED = re.compile("[\U0001d400-\U0001d7ff\u210e\uff01-\uff5e]")  # an equation editor's italics; full-width forms
 _RAISED = re.compile(f"[{''.join(SUPERSCRIPTS.values())}]+")
 
 
 def plain_text(text: str) -> str:
     """One spelling for each sign, single spaces, and `^` for a power: `10⁻³` is `10^-3`."""
+    text = _STYLED.sub(lambda styled: unicodedata.normalize("NFKC", styled[0]), text)
     text = unicodedata.normalize("NFC", text).translate(_PLAIN).replace("**", "^")
     text = re.sub("⁰(?=[CF])", "°", text)
     return " ".join(_RAISED.sub(lambda raised: "^" + raised[0].translate(_LOWERED), text).split())
+
+
+def original(piece: str, text: str) -> str:
+    """How a piece of `plain_text(text)` was spelt in `text`; the piece itself if that cannot be found."""
+    if piece in text:
+        return piece
+    for start in range(len(text)):
+        for end in range(start + 1, min(start + 2 * len(piece), len(text)) + 1):
+            plain = plain_text(text[start:end])
+            if plain == piece:
+                return text[start:end]
+            if not plain or not piece.startswith(plain.removesuffix("*") or plain):  # a * may be half of a **
+                break
+    return piece
 
 
 def quoted(text: str) -> str:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from derive.errors import DeriveError
 from derive.notation.arguments import outside_brackets, split_arguments
-from derive.notation.characters import plain_text, quoted
+from derive.notation.characters import original, quoted
 from derive.notation.dimension import Unit
 from derive.notation.functions import FUNCTIONS
 from derive.notation.limits import check_nesting
@@ -34,13 +34,7 @@ class Source:
     arity: Arity | None
 
     def unit(self, spelling: str) -> Unit:
-        """A unit, with the spelling that it had before the text was made plain."""
-        unit, size = read_unit(spelling), len(spelling.strip())
-        if unit.written in self.written:
-            return unit
-        starts = (index for index, letter in enumerate(self.written) if plain_text(letter)[:1] == unit.written[0])
-        pieces = (self.written[start : start + length] for start in starts for length in range(1, size + 1))
-        return replace(unit, written=next((text for text in pieces if plain_text(text) == unit.written), unit.written))
+        return read_unit(original(spelling.strip(), self.written))
 
 
 def read_value(text: str, source: Source, depth: int = 0) -> Node:
@@ -67,7 +61,9 @@ class _NotAUnit(Exception):
         """The error of the likelier reading, with the advice of both where both are likely."""
         if re.search(r"[+\[]| - |[-*/] ?[0-9.]+ [^\W\d]|^ ?(pi|π)\b", self.spelling):
             return as_expression
-        first = NAME.search(self.spelling)
+        first = re.search(r"[^\W\d_]+", self.spelling)
+        if re.fullmatch(r" ?[^\W\d]_?[0-9]|.*[a-zA-Z]_.*", self.spelling):  # r0, T_inf
+            return as_expression
         if first and self.error.cause.startswith(quoted(first[0])):
             return DeriveError(self.error.cause, f"{self.error.fix} {as_expression.fix}")
         return self.error

@@ -21,6 +21,7 @@ _ADVICE = {
     "|": "Write abs(x) for |x|.",
     "\\": "Write it without LaTeX: sqrt(x), pi, a/b.",
 }
+_LOST_SUPERSCRIPT = re.compile(r"(-?[0-9][0-9.,]*) ?[xX×*] ?10(-[0-9]+|[1-9])(?: |$)")
 _TOKEN = re.compile(rf"{DECIMAL.pattern}|{NAME.pattern}|\[[^\]]*\]|.")
 
 
@@ -36,6 +37,9 @@ def unexpected(before: str, rest: str, written: str, after_value: bool) -> Deriv
         return DeriveError(f"{whole} is unfinished", f"Put a value after {quoted(before.strip()[-1])}, or remove it.")
     if rest[0] == ")" and after_value:
         return DeriveError(f"a bracket in {whole} is closed but never opened", "Add the missing (, or remove the ).")
+    if flattened := _LOST_SUPERSCRIPT.match(before + rest):
+        fix = f"Write {flattened[1]}e{flattened[2]} or {flattened[1]}*10^{flattened[2]}."
+        return DeriveError(f"the power of ten in {whole} has no ^", fix)
     if after_value and (error := _side_by_side(before, rest, whole)):
         return error
     sign = next((sign for sign in _ADVICE if rest.startswith(sign)), rest[0])
@@ -45,7 +49,8 @@ def unexpected(before: str, rest: str, written: str, after_value: bool) -> Deriv
 def _side_by_side(before: str, rest: str, whole: str) -> DeriveError | None:
     """Two values with no sign between them."""
     if re.search(r"(?<![\w.])[0-9][0-9.,]*([eE][-+]?[0-9]+)? ?$", before) and (unit := _leading_unit(rest)):
-        mended = f"{before.rstrip()}[{unit}]{rest[len(unit) :]}"
+        number = re.sub(r"(?<![\w.^/])([0-9]+)/([0-9]+)$", r"(\1/\2)*1", before.rstrip())  # 1/2[in] is 1/(2 in)
+        mended = f"{number}[{unit}]{rest[len(unit) :]}"
         product = f" If {unit} is a name, write {_starred(before + rest)}." if re.fullmatch("[A-Za-z]", unit) else ""
         return DeriveError(
             f"the unit {quoted(unit)} in {whole} needs square brackets",

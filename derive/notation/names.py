@@ -26,7 +26,8 @@ _SUBSCRIPT_LETTERS = dict(zip("ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥ�
 _SUBSCRIPT = re.compile(f"_?([{''.join(_SUBSCRIPT_LETTERS)}]+)")
 
 _NOT_LETTERS = "₀-₉¼-¾⅐-⅞"
-NAME = re.compile(rf"(?:[^\W\d_{_NOT_LETTERS}]|∞)(?:[^\W¼-¾⅐-⅞]|∞)*'*")
+_MARKS = "\u0300-\u036f\u0900-\u0e7f"  # accents, and the vowel signs of South Asian scripts
+NAME = re.compile(rf"(?:[^\W\d_{_NOT_LETTERS}]|∞)(?:[^\W¼-¾⅐-⅞]|[∞{_MARKS}])*'*")
 """A name in text that has been through `plain_text`."""
 
 

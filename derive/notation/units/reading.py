@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from derive.errors import DeriveError
 from derive.notation.characters import plain_text, quoted
-from derive.notation.dimension import TEMPERATURE, Unit
+from derive.notation.dimension import LENGTH, TEMPERATURE, Unit
 from derive.notation.units.table import Atom, compose
 from derive.notation.units.words import Setting, read_word
 
@@ -28,7 +28,7 @@ _REWRITES = [
             rf"{_DEGREE}(?i:(c)(?:elsius|entigrade)?|(f)(?:ahrenheit)?|(k)(?:elvin)?|(r)(?:ankine)?)(?![a-z])",
             r"°\1\2\3\4",
         ),
-        (r"(?<![A-Za-z])o([CF])\b|\b([CF])°(?!\w)", r"°\1\2"),
+        (r"o([CF])\b|\b([CF])°(?!\w)", r"°\1\2"),
         (r"(?i)\blb_([mf])", r"lb\1"),
         (r"(?i)\bper cent\b", "%"),
         (r"(?i)\bper\b", "/"),
@@ -74,7 +74,8 @@ def _refuse_doubtful(parts: _Parts, text: str) -> None:
             raise DeriveError(
                 f"a power in the unit {quoted(text)} is 0 or over the limit of {LARGEST_POWER}", _EXAMPLES
             )
-        if atom.symbol == "ms" and (others, power) not in (([], 1), ([TEMPERATURE], -1)):
+        clearly_time = (power == 1 and not others) or (power == -1 and others == [TEMPERATURE])
+        if atom.symbol == "ms" and not clearly_time:
             cause = f'"ms" in {quoted(text)} could be milliseconds or metre-seconds'
             raise DeriveError(cause, "Write m-s or m/s, or give the time in s.")
         if atom.symbol == "S" and (power != 1 or not others):
@@ -121,6 +122,7 @@ class _Reader:
             return [(atom, power * outer) for atom, power in inside]
         if not (word := self._take(_WORD)):
             raise self._unreadable()
+        numbered = self.text[self.at : self.at + 1].isdigit()
         power = self._power()
         compound = "/" in self.text or len(_WORD.findall(self.text)) > 1
         try:
@@ -128,6 +130,8 @@ class _Reader:
         except DeriveError as error:
             within = "" if word[0] == self.written.strip() else f" (in {quoted(self.written)})"
             raise DeriveError(error.cause + within, error.fix) from None
+        if numbered and (power == 1 or not (compound or last.dimension == LENGTH)):
+            raise DeriveError(f"{quoted(self.written)} looks like a name, not a unit", "Write a power with ^: s^2.")
         return [*((atom, Fraction(1)) for atom in leading), (last, power)]
 
     def _power(self) -> Fraction:

@@ -28,6 +28,7 @@ _SYMBOLS = (
     | {"u" + symbol[1:]: symbol for symbol in ATOMS if symbol[0] == "µ"}
     | {symbol.replace("Ω", ohm): symbol for symbol in ATOMS if "Ω" in symbol for ohm in ("ohm", "Ohm")}
     | {"C": "°C", "F": "°F", "°K": "K", "°R": "R", "ΔC": "Δ°C", "ΔF": "Δ°F", "Δ°K": "ΔK", "Δ°R": "ΔR"}
+    | {"msec": "ms", "µsec": "µs", "usec": "µs"}
     | {"l": "L", "ml": "mL", "d": "day", "lb": "lbm", "hr": "h", "sec": "s", "uohm": "µΩ", "''": "in", "'": "ft"}
 )
 _ALONE = {"cms": "cm", "mms": "mm", "kms": "km", "kgs": "kg", "MM": "mm"}
