@@ -1,1 +1,23 @@
 """Worked solutions of heat conduction problems, derived step by step and verified."""
+
+from typing import TYPE_CHECKING
+
+from derive.errors import DeriveError
+
+if TYPE_CHECKING:
+    from derive.api import Problem, Solution, load, loads, solve
+
+__all__ = ["DeriveError", "Problem", "Solution", "load", "loads", "solve"]
+
+if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        """The API is loaded on first use, so that the command starts quickly."""
+        if name not in __all__:
+            raise AttributeError(f"module 'derive' has no attribute {name!r}")
+        from derive import api
+
+        return getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -78,7 +78,7 @@ def _latex_piece(match: re.Match[str]) -> str:
         return f"${{}}{'^' if above else '_'}{{{level(above or below)}}}$"
     if character in _LATEX_TEXT:
         return _LATEX_TEXT[character]
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if len(accents) == 1 and accents[0] in _ACCENTS and letter.isascii() and letter.isalpha():
         return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
     if character in LATEX_MATH or letter in LATEX_MATH:

@@ -22,6 +22,7 @@ _FUNCTIONS = {
     **{name: symbol_latex(name) for name in (*BESSEL, "T")},
     **{"log10": r"\log_{10}", "atan": r"\arctan", "erfinv": r"\mathrm{erf}^{-1}"},
 }
+_UNIT_SIGNS = {**LATEX_MATH, "·": r"{\cdot}", "%": r"\%", " ": r"\,", "_": r"\_", "Å": r"\mathring{A}"}
 _TALL = re.compile(r"\\(frac|int|sum)(?![A-Za-z])")
 _UNBREAKABLE = 0.72
 """The share of a line that a fraction or a stretching bracket may take; neither can be broken."""
@@ -51,10 +52,8 @@ def _finished(marked: str) -> str:
 def _unit(unit: Unit) -> str:
     text = re.sub(f"[{''.join(RAISED.values())}]+", lambda m: "^" + _script(level(m[0])), unit_text(unit))
     text = re.sub(r"\^\(([^)]*)\)|\^([-\d.]{2,})", lambda m: f"^{{{m[1] or m[2]}}}", text)
-    spelling = {**LATEX_MATH, "·": r"{\cdot}", "%": r"\%", " ": r"\,", "_": r"\_", "°": ""}
-    degrees = r"{}^\circ"
-    pieces = [re.sub(r"[^\w^{}]|[^ -~]|_", lambda m: _spaced(spelling.get(m[0], m[0])), p) for p in text.split("°")]
-    return degrees.join(rf"\mathrm{{{piece.strip()}}}" if piece else "" for piece in pieces)
+    spelt = "".join(_spaced(_UNIT_SIGNS.get(sign, sign)) for sign in text.removeprefix("°"))
+    return r"{}^\circ" * text.startswith("°") + (rf"\mathrm{{{spelt.strip()}}}" if spelt else "")
 
 
 def _spaced(latex: str) -> str:
@@ -89,7 +88,7 @@ class _LatexPrinter(Printer):
         return rf"{unmarked(number)}\,{_unit(node.unit)}"
 
     def bracket(self, inside: str) -> str:
-        return self._fenced(*("[]" if nesting(inside) % 2 else "()"), inside)
+        return self._fenced("[", "]", inside) if nesting(inside) % 2 else self._fenced("(", ")", inside)
 
     def _fenced(self, left: str, right: str, inside: str) -> str:
         if not _TALL.search(inside):

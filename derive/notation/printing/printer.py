@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from enum import IntEnum
 from fractions import Fraction
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from derive.notation import tree
 from derive.notation.printing.lines import FACTOR, PLACE, QUOTIENT, RELATION, TERM
@@ -186,12 +186,11 @@ class Printer(ABC):
     def where(self, limit: bool) -> str: ...
 
 
-class Factor:
+class Factor(NamedTuple):
     """A factor as its neighbour sees it."""
 
-    def __init__(self, node: Node, bracketed: bool) -> None:
-        self.node = node
-        self.bracketed = bracketed
+    node: Node
+    bracketed: bool
 
     @property
     def bare(self) -> Node | None:

@@ -1,0 +1,54 @@
+"""Where a problem comes from: a file, standard input, or the bundled examples."""
+
+from __future__ import annotations
+
+import os
+import sys
+from pathlib import Path
+
+from derive.api import Source
+from derive.errors import DeriveError
+from derive.notation.decoding import LARGEST_FILE, decode
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_STANDARD_INPUT = "standard input"
+
+
+def examples() -> dict[str, Path]:
+    """The bundled problems: inside the package once it is installed, and beside it in a checkout."""
+    for folder in (_PACKAGE / "problems", _PACKAGE.parent / "problems"):
+        if found := {path.stem: path for path in folder.glob("*.toml")}:
+            return dict(sorted(found.items()))
+    return {}
+
+
+def nearest_example(name: str) -> str:
+    """A sentence for a name that is no example's."""
+    from difflib import get_close_matches
+
+    close = get_close_matches(name.lower(), examples(), n=1)
+    return (f"Did you mean {close[0]}? " if close else "") + "derive new lists the bundled problems."
+
+
+def find_source(argument: str) -> Source:
+    if argument == "-":
+        try:
+            return Source(_standard_input(), _STANDARD_INPUT)
+        except DeriveError as error:
+            raise error.locate(file=_STANDARD_INPUT) from None
+    if not os.path.isfile(argument) and argument in examples():
+        return Source.read(examples()[argument])
+    if not os.path.lexists(argument) and not any(mark in argument for mark in "./\\"):
+        meant = f"{argument}.toml"
+        fix = f"Did you mean {meant}?" if os.path.isfile(meant) else nearest_example(argument)
+        raise DeriveError("there is no such file, and no bundled problem of this name", fix, file=argument)
+    return Source.read(argument)
+
+
+def _standard_input() -> str:
+    data = sys.stdin.buffer.read(LARGEST_FILE + 1) if sys.stdin else b""
+    if not data:
+        raise DeriveError("there is nothing to read", "Pipe a problem file in, or give its name.")
+    if len(data) > LARGEST_FILE:
+        raise DeriveError("this is too long to be a problem file", "Check what is being piped in.")
+    return decode(data)
