@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from derive.errors import DeriveError
 
 if TYPE_CHECKING:
-    from derive.api import Problem, Solution, load, loads, solve
+    from derive.api.public import Problem, Solution, load, loads, solve
 
 __all__ = ["DeriveError", "Problem", "Solution", "load", "loads", "solve"]
 
@@ -15,9 +15,9 @@ if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt 
         """The API is loaded on first use, so that the command starts quickly."""
         if name not in __all__:
             raise AttributeError(f"module 'derive' has no attribute {name!r}")
-        from derive import api
+        from derive.api import public
 
-        return getattr(api, name)
+        return getattr(public, name)
 
     def __dir__() -> list[str]:
         return __all__

@@ -6,7 +6,9 @@ import argparse
 import sys
 from typing import Any
 
-from derive.cli.output import emit, readable
+from derive.api.output import readable
+from derive.cli.output import emit, has_unicode
+from derive.cli.sources import examples, nearest_example
 from derive.errors import DeriveError
 
 
@@ -20,15 +22,12 @@ def add_to(commands: Any) -> None:
 def run(options: argparse.Namespace) -> int:
     import tomllib
 
-    from derive.cli.sources import examples, nearest_example
-
     bundled = examples()
     if options.example is None:
         column = max(map(len, bundled), default=0)
         titles = {name: tomllib.loads(path.read_text("utf-8")).get("title", "") for name, path in bundled.items()}
-        emit(
-            readable("".join(f"{name:{column}}  {title}".rstrip() + "\n" for name, title in titles.items()), sys.stdout)
-        )
+        listing = "".join(f"{name:{column}}  {title}".rstrip() + "\n" for name, title in titles.items())
+        emit(readable(listing, unicode=has_unicode(sys.stdout)))
         return 0
     name = options.example.removesuffix(".toml")
     if name not in bundled:

@@ -8,12 +8,13 @@ import sys
 from collections.abc import Iterator
 from typing import TextIO
 
+from derive.api.output import readable
 from derive.errors import DeriveError
 
 
-def has_unicode(stream: TextIO) -> bool:
+def has_unicode(stream: TextIO | None) -> bool:
     try:
-        "−⇒∞₁✓".encode(stream.encoding or "utf-8")
+        "−⇒∞₁✓".encode(getattr(stream, "encoding", None) or "utf-8")
     except UnicodeError:
         return False
     return True
@@ -45,16 +46,7 @@ def emit(content: str) -> None:
             stream.buffer.write(content.encode("utf-8", "replace"))
 
 
-def readable(text: str, stream: TextIO) -> str:
-    """Lines that quote the user, made safe for a terminal and fit for its encoding."""
-    from derive.notation.printing.characters import printable
-    from derive.render.ascii import to_ascii
-
-    safe = "\n".join(map(printable, text.split("\n")))
-    return safe if has_unicode(stream) else to_ascii(safe)
-
-
 def complain(message: str) -> None:
     if sys.stderr is not None:
         with contextlib.suppress(OSError):
-            print(readable(f"derive: {message}", sys.stderr), file=sys.stderr, flush=True)
+            print(readable(f"derive: {message}", unicode=has_unicode(sys.stderr)), file=sys.stderr, flush=True)

@@ -6,12 +6,10 @@ import os
 import sys
 from pathlib import Path
 
-from derive.api import Source
+from derive.api.source import Source
 from derive.errors import DeriveError
-from derive.notation.decoding import LARGEST_FILE, decode
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-_STANDARD_INPUT = "standard input"
 
 
 def examples() -> dict[str, Path]:
@@ -32,10 +30,7 @@ def nearest_example(name: str) -> str:
 
 def find_source(argument: str) -> Source:
     if argument == "-":
-        try:
-            return Source(_standard_input(), _STANDARD_INPUT)
-        except DeriveError as error:
-            raise error.locate(file=_STANDARD_INPUT) from None
+        return Source.piped(sys.stdin.buffer if sys.stdin else None, "standard input")
     if not os.path.isfile(argument) and argument in examples():
         return Source.read(examples()[argument])
     if not os.path.lexists(argument) and not any(mark in argument for mark in "./\\"):
@@ -43,12 +38,3 @@ def find_source(argument: str) -> Source:
         fix = f"Did you mean {meant}?" if os.path.isfile(meant) else nearest_example(argument)
         raise DeriveError("there is no such file, and no bundled problem of this name", fix, file=argument)
     return Source.read(argument)
-
-
-def _standard_input() -> str:
-    data = sys.stdin.buffer.read(LARGEST_FILE + 1) if sys.stdin else b""
-    if not data:
-        raise DeriveError("there is nothing to read", "Pipe a problem file in, or give its name.")
-    if len(data) > LARGEST_FILE:
-        raise DeriveError("this is too long to be a problem file", "Check what is being piped in.")
-    return decode(data)

@@ -36,7 +36,7 @@ def write_latex(document: Document, *, fragment: bool = False) -> str:
     prefix = "-".join(re.findall("[a-z0-9]+", document.title.lower())[:5]) if fragment else ""
     writer = _Writer(_FRAGMENT_WIDTH if fragment else _PAGE_WIDTH, f"eq:{prefix}:" if prefix else "eq:")
     body = "".join(
-        ("\n" if isinstance(block, Display) else "\n\n") + writer.block(block) for block in document.blocks
+        ("\n" if isinstance(block, Display | Data) else "\n\n") + writer.block(block) for block in document.blocks
     ).lstrip()
     if fragment:
         return "\n".join([_FRAGMENT_PREAMBLE, *_stand_ins(body, fragment), "", body, ""])

@@ -85,6 +85,7 @@ class _LatexPrinter(Printer):
         return rf"{digits}\times10^{{{power}}}" if power else digits
 
     def quantity(self, number: str, node: Quantity) -> str:
+        number = f"({number})" if "/" in number else number
         return rf"{unmarked(number)}\,{_unit(node.unit)}"
 
     def bracket(self, inside: str) -> str:
@@ -116,9 +117,9 @@ class _LatexPrinter(Printer):
 
     def times(self, left: Factor, right: Factor) -> str:
         numeric = isinstance(right.bare, Ratio) and isinstance(left.bare, Number)  # 2 ½ would read as two and a half
-        if right.starts_with_digit or numeric or (left.could_be_called and right.bracketed):
+        if isinstance(right.start, Number) or numeric or (left.could_be_called and self.opens(right)):
             return r" \times "
-        if right.bracketed or (isinstance(left.bare, Number) and isinstance(right.bare, Name)):
+        if right.bracketed or (isinstance(left.bare, Number) and isinstance(right.start, Name)):
             return ""
         return r"\," if isinstance(left.bare, Call) and isinstance(right.bare, Name | Power) else " "
 

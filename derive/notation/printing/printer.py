@@ -121,6 +121,12 @@ class Printer(ABC):
     def divisor(self, node: Node) -> str:
         return self.operand(node, Binding.POWER, followed=True)
 
+    def opens(self, factor: Factor) -> bool:
+        """Whether it starts with a bracket."""
+        return factor.bracketed or (
+            isinstance(factor.node, tree.Power) and not self.holds(factor.node.base, Binding.ATOM)
+        )
+
     def least_for_factor(self, index: int, factors: list[Node]) -> Binding:
         return Binding.OPERATOR if index == len(factors) - 1 else Binding.PRODUCT
 
@@ -197,14 +203,15 @@ class Factor(NamedTuple):
         return None if self.bracketed else self.node
 
     @property
-    def starts_with_digit(self) -> bool:
-        node = as_printed(self.node.base) if isinstance(self.node, tree.Power) else self.bare
-        return isinstance(node, Number)
+    def start(self) -> Node | None:
+        """What is written first: the base, if this is a power."""
+        return as_printed(self.node.base) if isinstance(self.node, tree.Power) else self.bare
 
     @property
     def could_be_called(self) -> bool:
         """Whether a bracket after it would read as an argument: T(1 − x), I₀(1 − x)."""
-        return isinstance(self.bare, Name) and self.bare.name in ("T", "theta", *BESSEL)
+        name = self.bare.name if isinstance(self.bare, Name) else ""
+        return name in BESSEL or (name.partition("_")[0] in ("T", "theta") and not name.startswith("T_inf"))
 
 
 BESSEL = tuple(kind + order for kind in "JYIK" for order in "01")

@@ -11,7 +11,7 @@ from derive.notation.printing.lines import CLOSE, OPEN, Breaker, nesting, unmark
 from derive.notation.printing.numbers import figures, terminates
 from derive.notation.printing.printer import BESSEL, Binding, Factor, Printer, as_printed, whole_number
 from derive.notation.printing.symbols import symbol_text
-from derive.notation.tree import Call, Name, Node, Number, Power, Quantity, Statement
+from derive.notation.tree import Call, Name, Node, Number, Quantity, Statement
 from derive.notation.units import unit_text
 
 _FUNCTIONS = {"log10": "log₁₀", "erfinv": "erf⁻¹", "sqrt": "√", **{name: symbol_text(name) for name in BESSEL}}
@@ -52,12 +52,11 @@ class _TextPrinter(Printer):
         return unmarked(text) if light else text
 
     def times(self, left: Factor, right: Factor) -> str:
-        if right.starts_with_digit:
+        if isinstance(right.start, Number):
             return " × "
-        base = right.bare.base if isinstance(right.bare, Power) else right.bare
-        opens = right.bracketed or (base is not None and not self.holds(base, Binding.PRODUCT) and base != right.bare)
+        opens = self.opens(right)
         if isinstance(left.bare, Number) and not figures(left.bare)[1]:
-            return "" if opens or isinstance(base, Name) else " "
+            return "" if opens or isinstance(right.start, Name) else " "
         if opens and left.could_be_called:
             return " × "
         hugs = left.bracketed or (isinstance(left.bare, Name) and isinstance(right.node, tree.Sum))

@@ -1,40 +1,19 @@
-"""The public API. Its public names are those that `derive` itself exports."""
+"""Problems and solutions as plain data: all that `derive` exports."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal
 
+from derive.api.output import Output
+from derive.api.source import FilePath, Source, work_through
 from derive.errors import DeriveError
-from derive.notation.decoding import read_text
-from derive.render import formats
-from derive.render.files import write_file
 
 if TYPE_CHECKING:
     from derive.answers.solution import Worked
-
-FilePath = str | os.PathLike[str]
-DETAILS = ("brief", "normal", "full")
-DIGITS = range(1, 16)
-
-
-@dataclass(frozen=True, slots=True)
-class Source:
-    """The text of a problem file, and where it came from."""
-
-    text: str
-    file: str | None = None
-    """As messages name it."""
-    paths: tuple[Path, ...] = ()
-    """What must not be overwritten, whatever the working folder is by then."""
-
-    @staticmethod
-    def read(path: FilePath) -> Source:
-        return Source(read_text(Path(path)), os.fspath(path), (Path(path).absolute(),))
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,12 +72,11 @@ class Solution:
 
     def render(self, format: str = "text", *, fragment: bool = False) -> str:
         """The sheet as "text", "markdown", "latex" or "json". A fragment is for pasting into another document."""
-        return formats.render(self._worked, formats.choose_format(format, fragment=fragment), fragment=fragment)
+        return Output.choose(self._source, format, fragment=fragment).content(self._worked)
 
     def save(self, path: FilePath, format: str | None = None, *, fragment: bool = False) -> None:
         """Write the sheet, whole or not at all. The extension picks the format unless one is named."""
-        chosen = formats.choose_format(format, Path(path), fragment=fragment)
-        write_file(Path(path), self.render(chosen, fragment=fragment), self._source.paths)
+        Output.choose(self._source, format, Path(path), fragment=fragment).save(self._worked)
 
 
 def load(path: FilePath) -> Problem:
@@ -141,29 +119,6 @@ def solve(
         _worked=worked,
         _source=source,
     )
-
-
-def work_through(
-    source: Source, *, overrides: Mapping[str, str | float], method: str | None, detail: str, digits: int
-) -> Worked:
-    """What `solve` and the command share. A file that the reader refuses never waits for sympy to load."""
-    from derive.problem.reader import read_problem
-
-    if detail not in DETAILS:
-        raise DeriveError(f"there is no level of detail {detail!r}", f"Choose one of {', '.join(DETAILS)}.")
-    if type(digits) is not int or digits not in DIGITS:
-        raise DeriveError(f"cannot print {digits!r} digits", f"Choose a whole number from 1 to {DIGITS[-1]}.")
-    written = {name: str(value) for name, value in overrides.items()}
-    problem = read_problem(source.text, file=source.file, overrides=written, method=method)
-
-    from derive.answers.sheet import work_out
-    from derive.steps.step import Detail
-
-    try:
-        return work_out(problem, detail=Detail[detail.upper()], digits=digits)
-    except DeriveError as error:
-        error.locate(file=source.file)
-        raise
 
 
 def _checked(source: Source) -> Problem:

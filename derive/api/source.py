@@ -1,0 +1,70 @@
+"""From the text of a problem to its worked solution."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+from derive.errors import DeriveError
+from derive.notation.decoding import LARGEST_FILE, decode, read_text
+
+if TYPE_CHECKING:
+    from derive.answers.solution import Worked
+
+FilePath = str | os.PathLike[str]
+DETAILS = ("brief", "normal", "full")
+DIGITS = range(1, 16)
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """The text of a problem file, and where it came from."""
+
+    text: str
+    file: str | None = None
+    """As messages name it."""
+    paths: tuple[Path, ...] = ()
+    """What must not be overwritten, whatever the working folder is by then."""
+
+    @staticmethod
+    def read(path: FilePath) -> Source:
+        return Source(read_text(path), os.fspath(path), (Path(path).absolute(),))
+
+    @staticmethod
+    def piped(stream: BinaryIO | None, name: str) -> Source:
+        data = stream.read(LARGEST_FILE + 1) if stream else b""
+        if not data:
+            raise DeriveError("there is nothing to read", "Pipe a problem file in, or give its name.", file=name)
+        if len(data) > LARGEST_FILE:
+            raise DeriveError("this is too long to be a problem file", "Check what is being piped in.", file=name)
+        try:
+            return Source(decode(data), name)
+        except DeriveError as error:
+            raise error.locate(file=name) from None
+
+
+def work_through(
+    source: Source, *, overrides: Mapping[str, str | float], method: str | None, detail: str, digits: int
+) -> Worked:
+    """What `solve` and the command share. A file that the reader refuses never waits for sympy to load."""
+    if detail not in DETAILS:
+        raise DeriveError(f"there is no level of detail {detail!r}", f"Choose one of {', '.join(DETAILS)}.")
+    if type(digits) is not int or digits not in DIGITS:
+        raise DeriveError(f"cannot print {digits!r} digits", f"Choose a whole number from 1 to {DIGITS[-1]}.")
+
+    from derive.problem.reader import read_problem
+
+    written = {name: str(value) for name, value in overrides.items()}
+    problem = read_problem(source.text, file=source.file, overrides=written, method=method)
+
+    from derive.answers.sheet import work_out
+    from derive.steps.step import Detail
+
+    try:
+        return work_out(problem, detail=Detail[detail.upper()], digits=digits)
+    except DeriveError as error:
+        error.locate(file=source.file)
+        raise

@@ -1,0 +1,93 @@
+"""A solved problem built by hand, so that the writers are tested apart from the engine."""
+
+from dataclasses import replace
+
+from derive.answers.solution import Answer, Worked
+from derive.notation.parser import parse_value as read
+from derive.notation.tree import ZERO, Derivative, Equation, Finite, Name, Place, rewrite
+from derive.problem.model import Given, Notice, Part, Problem
+from derive.steps.step import Cite, Rule, Step, say
+
+HOSTILE = r"100% & #1 $x_1^2$ \input{x} <script> @a [bold]~ `q` *b* ΔT ρ é ß Стена 壁" + "\x1b[2J\x07"
+LONG_TERMS = " + ".join(f"g*r{i}^2/(4*k_layer{i})*ln(r{i + 1}/r{i})" for i in range(1, 9))
+
+_SLOPES = {
+    "slope_waste": Derivative(Name("T_waste"), "r"),
+    "slope_lead": Derivative(Name("T_lead"), "r"),
+    "spread": Derivative(Name("r") * Derivative(Name("T_waste"), "r"), "r"),
+}
+
+
+def line(text, at=None):
+    sides = (rewrite(read(side), lambda node: _SLOPES.get(getattr(node, "name", ""))) for side in text.split(" = "))
+    return Equation(tuple(sides), (Place("r", read(at)),) if at else ())
+
+
+def jacket():
+    given = {"g": "5e5 W/m^3", "r1": "0.5 m", "L": "7 m", "k_lead": "35 W/m-K", "h": "1000 W/m^2-K", "T_inf": "25 °C"}
+    profile = "T_inf + g*r1^2/(4*h*r2) + g*r1^2/(4*k_lead)*ln(r2/r)"
+    heat = "Q = pi*r1^2*L*g/2 = pi*(0.5[m])^2*7[m]*5e5[W/m^3]/2 = 1374 kW"
+    problem = Problem(
+        title="Waste rod in a lead jacket",
+        statement="A rod is cooled by water at {T_∞} with a coefficient of {h}. Find {nothing}.",
+        givens={name: Given(name, read(value)) for name, value in given.items()},
+        parts=(Part(), Part("b", "The coefficient falls to {h}.", {"h": Given("h", read("20 W/m^2-K"))})),
+    )
+    steps = (
+        Step(Rule.ASSUME, "Assumptions", ("steady",)),
+        Step(Rule.ASSUME, "Assumptions", say("constant {} in each layer", Name("k"))),
+        Step(Rule.EQUATION, "Equation", (), (line("(1/r)*spread = -g/k_waste*(1 - r^2/r1^2)"),), 1, "waste"),
+        Step(
+            Rule.CONDITION,
+            "Conditions",
+            ("On the axis and at the surface:",),
+            (Finite(Name("T_waste"), (Place("r", ZERO),)),),
+            2,
+        ),
+        Step(Rule.CONDITION, "Conditions", (), (line("-k_lead*slope_lead = h*(T_lead - T_inf)", "r2"),), 3),
+        Step(
+            Rule.INTEGRATE,
+            "Solution",
+            ("Multiply ", Cite(1), " by ", Name("r"), " and integrate."),
+            (line("r*slope_waste = -g/k_waste*(r^2/2 - r^4/(4*r1^2)) + C1"),),
+            4,
+        ),
+        Step(
+            Rule.SOLVE,
+            "Solution",
+            ("Use ", Cite(3), "."),
+            (line("g*r1/4 = -k_lead*C3/r1"), line("C3 = -g*r1^2/(4*k_lead)")),
+            5,
+        ),
+        Step(Rule.PROFILE, "Solution", (), (line(f"T_lead = {profile}"),), 6, "lead"),
+        Step(Rule.ANSWER, "Heat", ("It all leaves.",), (line(heat),), 7),
+        Step(
+            Rule.ANSWER,
+            "Centre",
+            ("Add the rises.",),
+            (line(f"T_c = T_inf + {LONG_TERMS} = q*({LONG_TERMS})/(h*A)"),),
+            8,
+            part="b",
+        ),
+        Step(Rule.CHECK, "Checks", ("equation ", Cite(1), ".")),
+        Step(Rule.CHECK, "Checks", ("energy",), (line("Q = 1374 kW"),)),
+    )
+    answers = {
+        "Q": Answer(Name("Q"), read("pi*r1^2*L*g/2"), read("1 kW").unit, 1374446.786, 1374.446786, read("1374 kW")),
+        "T_c": Answer(Name("T_c"), read(LONG_TERMS), None, None, None, None, "b"),
+    }
+    givens = {"": tuple(line(f"{name} = {value}") for name, value in given.items()), "b": (line("h = 20 W/m^2-K"),)}
+    notices = (Notice("unused", "Nothing uses the given rho."),)
+    return Worked(problem, givens, steps, {"lead": read(profile)}, {"r2": read("r1 + t")}, answers, notices, True)
+
+
+def hostile():
+    """Every place that holds a user's text holds the worst of it."""
+    worked = jacket()
+    problem = replace(worked.problem, title=HOSTILE, statement=HOSTILE, parts=(Part(HOSTILE, HOSTILE),))
+    steps = tuple(
+        replace(step, label=HOSTILE if step.number == 1 else "a_%$<b>", prose=(HOSTILE, *step.prose), part=HOSTILE)
+        for step in worked.steps
+    )
+    foreign = Step(Rule.DEFINE, HOSTILE, (), (Equation((Name("T_стена"), Name("k_béton"))),), 9)
+    return replace(worked, problem=problem, steps=(*steps, foreign), notices=(Notice("unused", HOSTILE),))
