@@ -53,13 +53,17 @@ def _stand_ins(body: str, fragment: bool) -> Iterator[str]:
     if not foreign:
         return
     yield "% pdflatex has no font for these letters; xelatex and lualatex can set them, given one."
-    yield r"\ifdefined\DeclareUnicodeCharacter"
+    if not fragment:
+        yield r"\ifdefined\DeclareUnicodeCharacter"
     for letter in foreign:
         code = f"{ord(letter):04X}"
         shown = "" if unicodedata.combining(letter) else rf"[U+{code}]\allowbreak"
-        declared = rf"\DeclareUnicodeCharacter{{{code}}}{{{shown}}}"
-        yield rf"  \ifcsname u8:\detokenize{{{letter}}}\endcsname\else{declared}\fi" if fragment else f"  {declared}"
-    yield r"\fi"
+        if fragment:  # what \DeclareUnicodeCharacter does in a preamble, unless the document already has the letter
+            yield rf"\expandafter\providecommand\csname u8:\detokenize{{{letter}}}\endcsname{{{shown}}}"
+        else:
+            yield rf"  \DeclareUnicodeCharacter{{{code}}}{{{shown}}}"
+    if not fragment:
+        yield r"\fi"
 
 
 class _Writer:

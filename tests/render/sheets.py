@@ -8,7 +8,7 @@ from derive.notation.tree import ZERO, Derivative, Equation, Finite, Name, Place
 from derive.problem.model import Given, Notice, Part, Problem
 from derive.steps.step import Cite, Rule, Step, say
 
-HOSTILE = r"100% & #1 $x_1^2$ \input{x} <script> @a [bold]~ `q` *b* ΔT ρ é ß Стена 壁" + "\x1b[2J\x07"
+HOSTILE = r"100% & #1 $x_1^2$ \input{x} <script> @a [bold]~ `q` *b* ΔT ρ é ß ą «þ» € Стена 壁" + "\x1b[2J\x07"
 LONG_TERMS = " + ".join(f"g*r{i}^2/(4*k_layer{i})*ln(r{i + 1}/r{i})" for i in range(1, 9))
 
 _SLOPES = {

@@ -32,6 +32,9 @@ _LATEX_TEXT = {
     **{'"': "''", "“": "``", "”": "''", "‘": "`", "’": "'", "–": "--", "—": "---", "…": r"\dots{}", "\xa0": "~"},
     **{"ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "ø": r"\o{}", "Ø": r"\O{}", "œ": r"\oe{}", "Œ": r"\OE{}"},
     **{"ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}", "¿": "?`", "¡": "!`", "§": r"\S{}"},
+    **{"£": r"\pounds{}", "€": r"\texteuro{}", "©": r"\copyright{}", "℃": r"${}^\circ$C", "℉": r"${}^\circ$F"},
+    **{"«": "``", "»": "''", "„": "``", "‐": "-", "‑": "-", "\xad": "", "\u200b": "", "º": r"${}^\circ$"},
+    **{"þ": "th", "Þ": "Th", "ð": "d", "Ð": "D", "đ": "d", "Đ": "D", "ﬁ": "fi", "ﬂ": "fl"},
 }
 _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
@@ -79,8 +82,8 @@ def _latex_piece(match: re.Match[str]) -> str:
     if character in _LATEX_TEXT:
         return _LATEX_TEXT[character]
     letter, *accents = list(unicodedata.normalize("NFD", character))
-    if len(accents) == 1 and accents[0] in _ACCENTS and letter.isascii() and letter.isalpha():
-        return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
+    if accents and letter.isascii() and letter.isalpha():  # the fonts have no hooks, and only one accent to a letter
+        return next((f"\\{_ACCENTS[accent]}{{{letter}}}" for accent in accents if accent in _ACCENTS), letter)
     if character in LATEX_MATH or letter in LATEX_MATH:
         return f"${LATEX_MATH.get(character) or LATEX_MATH[letter]}$"
     return _LATEX_TEXT.get(character[0], character[0]) + str(character[1:])

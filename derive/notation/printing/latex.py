@@ -86,7 +86,8 @@ class _LatexPrinter(Printer):
 
     def quantity(self, number: str, node: Quantity) -> str:
         number = f"({number})" if "/" in number else number
-        return rf"{unmarked(number)}\,{_unit(node.unit)}"
+        gap = r"\ " if unit_text(node.unit)[0].isdigit() else r"\,"  # or 2 1/K would look like 21/K
+        return unmarked(number) + gap + _unit(node.unit)
 
     def bracket(self, inside: str) -> str:
         return self._fenced("[", "]", inside) if nesting(inside) % 2 else self._fenced("(", ")", inside)
