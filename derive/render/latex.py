@@ -57,7 +57,7 @@ def _stand_ins(body: str, fragment: bool) -> Iterator[str]:
         yield r"\ifdefined\DeclareUnicodeCharacter"
     for letter in foreign:
         code = f"{ord(letter):04X}"
-        shown = "" if unicodedata.combining(letter) else rf"[U+{code}]\allowbreak"
+        shown = "" if unicodedata.combining(letter) else rf"[U+{code}]\hspace{{0pt plus 1em}}"
         if fragment:  # what \DeclareUnicodeCharacter does in a preamble, unless the document already has the letter
             yield rf"\expandafter\providecommand\csname u8:\detokenize{{{letter}}}\endcsname{{{shown}}}"
         else:
