@@ -27,6 +27,8 @@ class Condition:
     area: Node | None = None
     """Lumped problems only: the part of the surface that it acts on."""
     origin: Origin = field(default=Origin(), compare=False)
+    layer: int | None = None
+    """Only beside a contact resistance, where the temperature jumps: the index of the layer whose face it acts on."""
 
     def __init_subclass__(cls) -> None:
         if "type" in vars(cls):

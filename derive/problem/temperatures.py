@@ -1,0 +1,227 @@
+"""Deciding which names are points on a temperature scale, and refusing what mixes points up with differences."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations, islice
+
+from derive.errors import DeriveError, Origin
+from derive.notation.dimension import TEMPERATURE
+from derive.notation.printing import to_plain
+from derive.notation.tree import ZERO, Equation, Name, Node, Number, Power, Product, Quantity, Sum, walk
+from derive.notation.units import as_difference, unit_text
+from derive.problem.model import Given, Notice, Part, Problem, Question, Unknown
+from derive.problem.scope import answers_of, formulas_of, givens_of
+from derive.problem.values import Value, is_zero
+from derive.problem.weights import COLDEST_LIKELY_POINT, Weigher, is_absolute
+
+_LIKE_A_DIFFERENCE = re.compile(r"(?i:d|delta_?)T(?![a-z]{2})|theta|T_?(?:diff|rise|drop|amp)")
+_MOST_TRIALS = 64
+_AS_DIFFERENCE = "°C and °F alone are points on a scale. Write a difference in Δ°C, Δ°F or K."
+
+
+def settle_temperatures(problem: Problem, values: Sequence[Value]) -> Problem:
+    """The problem with its `temperatures`, and with °C changed to Δ°C where it can only mean a difference."""
+    problem = _with_amplitudes(problem, values)
+    decided: dict[str, bool] = {}
+    guessed: dict[str, bool] = {}
+    parts, notices = [], list(problem.notices)
+    for part in problem.parts:
+        sorting = _Sorting(problem, part, values, decided)
+        parts.append(replace(part, unknowns=tuple(map(sorting.balanced, part.unknowns))))
+        sorting.check()
+        notices += sorting.notices()
+        points = sorting.points()
+        guessed = points | guessed
+        decided = {name: points[name] for name in points.keys() - sorting.open} | decided
+    temperatures = frozenset(name for name, point in (guessed | decided).items() if point)
+    return replace(problem, parts=tuple(parts), temperatures=temperatures, notices=tuple(dict.fromkeys(notices)))
+
+
+def _on_scale(node: Node) -> bool:
+    return isinstance(node, Quantity) and bool(node.unit.offset)
+
+
+def _as_difference(node: Node) -> Node:
+    return replace(node, unit=as_difference(node.unit)) if isinstance(node, Quantity) else node
+
+
+def _with_amplitudes(problem: Problem, values: Sequence[Value]) -> Problem:
+    def names(points: bool) -> set[str]:
+        chosen = (value for value in values if value.slot.dimension == TEMPERATURE)
+        return {v.node.name for v in chosen if isinstance(v.node, Name) and (v.slot.range == "temperature") == points}
+
+    def mended(givens: Mapping[str, Given]) -> dict[str, Given]:
+        return {
+            name: replace(given, value=_as_difference(given.value)) if name in amplitudes else given
+            for name, given in givens.items()
+        }
+
+    amplitudes = names(points=False) - names(points=True)
+    parts = tuple(replace(part, givens=mended(part.givens)) for part in problem.parts)
+    return replace(problem, givens=mended(problem.givens), parts=parts)
+
+
+class _Sorting:
+    """One part's temperatures. A name in kelvin or with no value starts from a guess, which its first use settles."""
+
+    def __init__(self, problem: Problem, part: Part, values: Sequence[Value], decided: Mapping[str, bool]) -> None:
+        self.part = part
+        self.givens = givens_of(problem, part)
+        self.names = [name for name, dimension in problem.dimensions.items() if dimension == TEMPERATURE]
+        self.slots = [value for value in values if value.slot.dimension == TEMPERATURE]
+        self.formulas = [(value.node, value.origin) for value in values]
+        self.formulas += [(given.value, given.origin) for given in self.givens.values()]
+        self.formulas += [(node, answer.origin) for answer in answers_of(part) for node in formulas_of(answer)]
+        answers = {q.name: Given(q.name, q.expression, q.origin) for q in part.questions if q.name not in self.givens}
+        self.definitions = self.givens | answers
+        leaves = [name for name in self.names if self._is_leaf(name)]
+        self.open = set(leaves) - decided.keys()
+        start = {name: decided.get(name, self._named_like_a_point(name)) for name in leaves}
+        self.weigher = Weigher(problem, self.definitions, problem.dimensions, start)
+        self._learn()
+
+    def _is_leaf(self, name: str) -> bool:
+        given = self.definitions.get(name)
+        return given is None or is_absolute(given.value) or is_zero(given.value)
+
+    def _named_like_a_point(self, name: str) -> bool:
+        return name.startswith("T") and not _LIKE_A_DIFFERENCE.match(name)
+
+    def _learn(self) -> None:
+        weight = self.weigher.weight
+        for value in sorted(self.slots, key=lambda value: not isinstance(value.node, Name)):
+            self._settle([value.node], lambda: weight(value.node) == (value.slot.range == "temperature"))  # noqa: B023
+        for sides in (unknown.such_that.sides for unknown in self.part.unknowns):
+            if not any(isinstance(side, Quantity | Number) for side in sides):
+                self._settle(sides, lambda: weight(sides[0]) == weight(sides[1]))  # noqa: B023
+        for node in (node for formula, _ in self.formulas for node in walk(formula)):
+            if isinstance(node, Power) and node.exponent == Number(4):
+                self._settle([node.base], lambda: weight(node.base) == 1)  # noqa: B023
+            elif isinstance(node, Sum) and self.weigher.is_temperature(node):
+                self._settle([node], lambda: weight(node) in (0, 1))  # noqa: B023
+
+    def _settle(self, nodes: Sequence[Node], holds: Callable[[], bool]) -> None:
+        """Change as few guesses as make something hold, and fix them."""
+        points = self.weigher.points
+        carriers = (carrier for node in nodes for carrier in self.weigher.carriers(node))
+        names = list(dict.fromkeys(c.name for c in carriers if isinstance(c, Name) and c.name in self.open))
+        if not names:
+            return
+        names.sort(key=self._kelvins)
+        guess = {name: self._named_like_a_point(name) or self._is_warm(name) for name in names}
+        changes = (changed for size in range(len(names) + 1) for changed in combinations(names, size))
+        for changed in (*islice(changes, _MOST_TRIALS), ()):
+            points.update({name: guess[name] != (name in changed) for name in names})
+            self.weigher.refresh()
+            if holds():
+                self.open -= set(names)
+                return
+
+    def _kelvins(self, name: str) -> float:
+        value = self.givens[name].value if name in self.givens else None
+        return float(min(value.si, 10**9)) if isinstance(value, Quantity) else COLDEST_LIKELY_POINT - 1
+
+    def _is_warm(self, name: str) -> bool:
+        return self._kelvins(name) >= COLDEST_LIKELY_POINT and not _LIKE_A_DIFFERENCE.match(name)
+
+    def points(self) -> dict[str, bool]:
+        in_slots = {value.node for value in self.slots if value.slot.range == "temperature"}
+        weights = {name: self.weigher.weight(Name(name)) for name in self.names}
+        return {name: weight is None or weight > 0 or Name(name) in in_slots for name, weight in weights.items()}
+
+    def balanced(self, unknown: Unknown) -> Unknown:
+        """In T(0) - T(L) = 10 °C the right side can only be a difference."""
+        sides = list(unknown.such_that.sides)
+        if not any(map(self.weigher.is_temperature, sides)):
+            return unknown
+        for index, (side, other) in enumerate(zip(sides, sides[::-1], strict=True)):
+            if _on_scale(side) and self.weigher.weight(other) == 0 and not self._is_open(other):
+                sides[index] = _as_difference(side)
+            elif _on_scale(side):
+                self._settle([other], lambda: self.weigher.weight(other) == 1)  # noqa: B023
+            elif side == ZERO and self.weigher.weight(other) == 1:
+                raise _bare_zero(unknown.origin)
+        left, right = map(self.weigher.weight, sides)
+        stated = any(self._is_stated(side) for side in sides)
+        if stated and left != right and {left, right} <= {-1, 0, 1, 2, 3} and not any(map(is_absolute, sides)):
+            cause = f"{to_plain(sides[0])} is {_words(left)}, but {to_plain(sides[1])} is {_words(right)}"
+            raise DeriveError(cause, _AS_DIFFERENCE, unknown.origin)
+        return replace(unknown, such_that=Equation(tuple(sides)))
+
+    def _is_open(self, node: Node) -> bool:
+        return isinstance(node, Name) and node.name in self.open
+
+    def _is_stated(self, node: Node) -> bool:
+        """Whether its weight rests on a unit that says which it is."""
+        return any(
+            isinstance(c, Quantity) and (c.unit.offset or c.unit.difference) for c in self.weigher.carriers(node)
+        )
+
+    def check(self) -> None:
+        for value in self.slots:
+            node, origin = value.node, value.origin
+            while isinstance(node, Name) and node.name in self.givens:
+                node, origin = self.givens[node.name].value, self.givens[node.name].origin
+            needed, weight = int(value.slot.range == "temperature"), self.weigher.weight(value.node)
+            if needed and is_zero(node):
+                raise _bare_zero(origin)
+            scaled = weight != 0 and needed and not isinstance(node, Sum)
+            if weight not in (needed, None) and weight in range(-9, 10) and not scaled and self._is_stated(node):
+                cause = f"{to_plain(node)} is {_words(weight)}, but {value.slot.meaning} is {_words(needed)}"
+                raise DeriveError(cause, _AS_DIFFERENCE, origin)
+        for given in self.definitions.values():
+            node = given.value
+            if isinstance(node, Sum) and given.name in self.names and self._adds_points(node):
+                raise DeriveError(f"{to_plain(node)} is {_words(2)}", _AS_DIFFERENCE, given.origin)
+        for answer in answers_of(self.part):
+            self._check_unit(answer)
+
+    def _adds_points(self, node: Sum) -> bool:
+        plain = all(
+            isinstance(term, Name | Quantity) or not self.weigher.weight(term) or self.weigher.weight(term) in (1, -1)
+            for term in node.terms
+        )
+        return plain and (self.weigher.weight(node) or 0) > 1 and any(map(_on_scale, self.weigher.carriers(node)))
+
+    def _check_unit(self, answer: Question | Unknown) -> None:
+        if answer.unit and answer.unit.difference and answer.name in self.names:
+            name = Name(answer.name)
+            self._settle([name], lambda: self.weigher.weight(name) == 0)
+            if self.weigher.weight(name) == 1:
+                cause = f"{answer.written} is {_words(1)}, so it cannot be shown in {unit_text(answer.unit)}"
+                raise DeriveError(cause, "Ask for °C, °F or K.", answer.origin)
+
+    def notices(self) -> Iterator[Notice]:
+        for formula, origin in self.formulas:
+            suspects = [
+                node for node in walk(formula) if isinstance(node, Name) and _LIKE_A_DIFFERENCE.match(node.name)
+            ]
+            factors = [factor for node in walk(formula) if isinstance(node, Product) for factor in node.factors]
+            if any(map(self._celsius, factors)):
+                weight = self.weigher.weight(formula)
+                if weight != 0 and not (weight == 1 and self.weigher.is_temperature(formula)):
+                    suspects += [node for node in self.weigher.carriers(formula) if node in factors]
+            for node in suspects:
+                if quantity := self._celsius(node):
+                    subject = to_plain(node) + (f" = {to_plain(quantity)}" if node != quantity else "")
+                    used = f"{origin.key} uses it as {float(quantity.si):.6g} K"
+                    advice = f"If it is a difference, write {to_plain(_as_difference(quantity))}."
+                    yield Notice("celsius", f"{subject} is a point on its scale, so {used}. {advice}")
+
+    def _celsius(self, node: Node) -> Quantity | None:
+        while isinstance(node, Name) and node.name in self.givens:
+            node = self.givens[node.name].value
+        return node if isinstance(node, Quantity) and node.unit.offset else None
+
+
+def _words(weight: object) -> str:
+    if weight in (0, 1):
+        return "a point on a temperature scale" if weight else "a difference of temperatures"
+    return "the negative of a temperature" if weight == -1 else "a sum of points on a temperature scale"
+
+
+def _bare_zero(origin: Origin) -> DeriveError:
+    return DeriveError("a temperature of 0 needs a unit", 'Write "0 °C" or "0 K".', origin)
