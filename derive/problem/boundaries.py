@@ -14,7 +14,6 @@ from derive.notation.tree import ZERO, Node, Number, names_in
 from derive.problem.conditions import CONDITIONS, Condition, Contact, Convection, Temperature
 from derive.problem.givens import Samples
 from derive.problem.hints import listing, nearest
-from derive.problem.labels import Labels
 from derive.problem.layers import POSITION
 from derive.problem.model import Body
 from derive.problem.naming import Namer, subscripted
@@ -44,7 +43,7 @@ class WrittenBoundary:
     """The layer that `lead.outer` names."""
 
 
-def read_boundaries(top: Table, setting: Setting, reader: ValueReader, layers: Labels) -> list[WrittenBoundary]:
+def read_boundaries(top: Table, setting: Setting, reader: ValueReader) -> list[WrittenBoundary]:
     boundaries = []
     for table in top.tables("boundary"):
         table = table.with_keys(_KEYS)
@@ -58,11 +57,11 @@ def read_boundaries(top: Table, setting: Setting, reader: ValueReader, layers: L
         elif "area" in table:
             values["area"] = reader.value(table, "area", _OWN_AREA)
         with located(table.origin("at")):
-            boundaries.append(WrittenBoundary(kind, values, table.origin("type"), *_at(table, setting, reader, layers)))
+            boundaries.append(WrittenBoundary(kind, values, table.origin("type"), *_at(table, setting, reader)))
     return boundaries
 
 
-def _at(table: Table, setting: Setting, reader: ValueReader, layers: Labels) -> tuple[Value | int, int | None]:
+def _at(table: Table, setting: Setting, reader: ValueReader) -> tuple[Value | int, int | None]:
     raw = table.entries.get("at")
     word = fold(raw) if isinstance(raw, str) else ""
     if setting.geometry == "body":
@@ -75,11 +74,11 @@ def _at(table: Table, setting: Setting, reader: ValueReader, layers: Labels) -> 
             raise DeriveError(f"{setting.words} has no side", 'Use inner or outer, or geometry = "fin".')
         return SIDE, None
     if word in ("inner", "outer"):
-        return (0 if word == "inner" else len(layers.names)), None
+        return (0 if word == "inner" else len(reader.layers.names)), None
     if isinstance(raw, str):
-        raw = layers.aliased(raw.strip())
+        raw = reader.layers.aliased(raw.strip())
         if re.fullmatch(r"\w+\.[^\W\d]\w+", raw):
-            index, face = layers.face(raw)
+            index, face = reader.layers.face(raw)
             return index + (face == "outer"), index
         raw = re.sub(rf"^{setting.coordinate}\s*=", "", raw)
     return Value(reader.node(raw, table.origin("at")), POSITION, table.origin("at")), None
@@ -148,9 +147,10 @@ def _symbols(symbol: str, number: int, surface: int, body: Body) -> list[str]:
 
 
 def _set_temperature(value: Value, surface: int, body: Body) -> tuple[Value, list[str]]:
-    """Set temperatures are numbered as their surfaces are: T2 is at r2."""
+    """Set temperatures are numbered as their surfaces are: T2 is at r2, unless T2 is the profile in layer 2."""
     number = surface + (body.coordinate == "x" or body.positions[0] != ZERO)
-    symbols = [f"T{number}", f"T_s{number}"]
+    numbered_layers = len(body.layers) > 1 and any(layer.name.isdigit() for layer in body.layers)
+    symbols = [f"T{number}"] * (not numbered_layers) + [f"T_s{number}"]
     if is_infinite(body.positions[surface]):
         symbols = ["T_inf", "T_far", *symbols]
     elif body.geometry in FINS and surface in (0, len(body.layers)):

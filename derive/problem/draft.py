@@ -10,8 +10,8 @@ from derive.notation.names import standard_name
 from derive.notation.tree import Node
 from derive.problem.boundaries import WrittenBoundary, read_boundaries
 from derive.problem.givens import read_givens
-from derive.problem.labels import Labels
-from derive.problem.layers import WrittenLayer, read_layers, read_sizes
+from derive.problem.labels import Labels, read_labels
+from derive.problem.layers import WrittenLayer, layer_tables, read_layers, read_sizes
 from derive.problem.model import Given, Part
 from derive.problem.network import WrittenNetwork, read_network
 from derive.problem.questions import PART_KEYS, QuestionReader
@@ -44,6 +44,7 @@ class Draft:
 
 
 def read_draft(top: Table, setting: Setting, reader: ValueReader, overridden: Collection[str]) -> Draft:
+    reader.layers = Labels("layer", read_labels(layer_tables(top), "layer"))
     givens = read_givens(top.table("given"), reader, setting.reserved)
     part_tables = [table.with_keys(PART_KEYS) for table in top.tables("part")]
     keys = (
@@ -55,8 +56,8 @@ def read_draft(top: Table, setting: Setting, reader: ValueReader, overridden: Co
     labels: dict[str, Labels] = {}
     if setting.has_layers:
         layers = read_layers(top, setting, reader, valued)
-        labels["layer"] = Labels("layer", [layer.name for layer in layers])
-        boundaries = read_boundaries(top, setting, reader, labels["layer"])
+        labels["layer"] = reader.layers
+        boundaries = read_boundaries(top, setting, reader)
     elif setting.geometry:
         network = read_network(top, reader, valued)
         labels["node"] = Labels("node", [node.name for node, _ in network.nodes])

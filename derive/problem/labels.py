@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from derive.errors import DeriveError
 from derive.notation.names import is_name, standard_name
 from derive.problem.hints import did_you_mean
-from derive.problem.naming import slug
 from derive.problem.tables import Table
 
 LONGEST_LABEL = 60
+
+
+def slug(label: str) -> str:
+    """A layer's, node's or element's name as it can stand in a symbol: "glass wool" is glass_wool."""
+    letters = "".join(mark for mark in unicodedata.normalize("NFKD", label) if not unicodedata.combining(mark))
+    return re.sub(r"[\W_]+", "_", letters).strip("_")
 
 
 def alias(label: str) -> str:

@@ -18,7 +18,6 @@ from derive.notation.dimension import (
     VOLUME,
 )
 from derive.notation.tree import INFINITY, ZERO, Name, Node
-from derive.problem.labels import Labels, alias, read_labels
 from derive.problem.model import Layer
 from derive.problem.naming import Namer, subscripted
 from derive.problem.setting import Setting
@@ -72,16 +71,19 @@ def read_sizes(top: Table, setting: Setting, reader: ValueReader) -> dict[str, V
     return {key: reader.value(top, key, slot) for key, slot in slots.items() if key in top or slot.optional}
 
 
+def layer_tables(top: Table) -> list[Table]:
+    return [table.with_keys(LAYER_KEYS) for table in top.tables("layer")]
+
+
 def read_layers(top: Table, setting: Setting, reader: ValueReader, valued: Collection[str]) -> list[WrittenLayer]:
     """`valued` holds the names that are given or solved for."""
-    tables = [table.with_keys(LAYER_KEYS) for table in top.tables("layer")]
+    tables = layer_tables(top)
     if not tables:
         raise top.refusal("geometry", f"{setting.words} needs a [[layer]]", "Add one, with its size and properties.")
     if setting.geometry == "body" and len(tables) > 1:
         raise tables[1].refusal("", "a lumped body has one [[layer]]", "Use its mean density and specific heat.")
-    labels = Labels("layer", read_labels(tables, "layer"))
     layers = []
-    for label, table in zip(labels.names, tables, strict=True):
+    for label, table in zip(reader.layers.names, tables, strict=True):
         slots = _extent_slots(table, setting, first=table is tables[0]) | _property_slots(table, setting, valued)
         values = {key: reader.value(table, key, slot) for key, slot in slots.items()}
         layers.append(WrittenLayer(label, values, table.origin()))
@@ -163,7 +165,7 @@ def _positions(
         symbols = [f"{letter}{number}", "r_o" if single and setting.radial else subscripted(letter, layer.name)]
         if single and inner == ZERO:
             symbols = ["r_o", "R", "r1"] if setting.radial else ["L", "L1"]
-        namer.inlined[f"{alias(layer.name)}.inner"] = inner
+        namer.inlined[f"{layer.name}.inner"] = inner
         if "to" in layer.values or limit(end) == INFINITY or (setting.radial and inner == ZERO):
             outer = position(end, symbols)
         elif is_infinite(inner):
@@ -180,7 +182,7 @@ def _positions(
             raise DeriveError(
                 "this layer does not end beyond where it starts", "List layers from the inside out.", end.origin
             )
-        namer.inlined[f"{alias(layer.name)}.outer"] = outer
+        namer.inlined[f"{layer.name}.outer"] = outer
         positions.append(outer)
     namer.inlined["outer"] = positions[-1]
     if start and setting.radial and is_infinite(positions[0]):

@@ -142,7 +142,8 @@ class Measurer:
         if self.inference.settled(forms[0]) is None:
             cause = f"{to_plain(nodes[0])} and {to_plain(nodes[1])} differ in dimension, so they cannot be {how}"
             return DeriveError(cause, "Check the formula.")
-        cause = f"{to_plain(nodes[0])} is {measured_in(left)} and {to_plain(nodes[1])} is {measured_in(right)}, so they cannot be {how}"
+        first, second = map(to_plain, nodes)
+        cause = f"{first} is {measured_in(left)} and {second} is {measured_in(right)}, so they cannot be {how}"
         for node, own, other in ((nodes[0], left, right), (nodes[1], right, left)):
             if own == DIMENSIONLESS and is_constant(node):
                 return DeriveError(cause, f"The number needs a unit, such as {to_plain(node)}[{typed_unit(other)}].")

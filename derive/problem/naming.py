@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, count
@@ -12,14 +10,9 @@ from derive.errors import DeriveError
 from derive.notation.names import is_name, standard_name
 from derive.notation.tree import ZERO, Name, Node, names_in
 from derive.problem.givens import written_out
+from derive.problem.labels import slug
 from derive.problem.model import Given
 from derive.problem.values import Value, is_constant, is_infinite, is_zero
-
-
-def slug(label: str) -> str:
-    """A layer's, node's or element's name as it can stand in a symbol: "glass wool" is glass_wool."""
-    letters = "".join(mark for mark in unicodedata.normalize("NFKD", label) if not unicodedata.combining(mark))
-    return re.sub(r"[\W_]+", "_", letters).strip("_")
 
 
 def subscripted(symbol: str, label: str) -> str:

@@ -97,16 +97,10 @@ class QuestionReader:
 
     def _resolved(self, node: Node) -> Node:
         """With each call checked against its signature, and each layer, node and element spelt as its name is."""
-        node = rewrite(node, self._resolve)
-        self.reader.admit(node, dict.fromkeys(each.function for each in SIGNATURES[self.kind]))
-        return node
+        queries = dict.fromkeys(each.function for each in SIGNATURES[self.kind])
+        return self.reader.admit(rewrite(node, self._resolve), queries)
 
     def _resolve(self, node: Node) -> Node | None:
-        if isinstance(node, Name) and "." in node.name:
-            if "layer" not in self.labels:
-                raise DeriveError(f"{node.name} is the face of a layer, but this problem has no layers")
-            index, face = self.labels["layer"].face(node.name)
-            return Name(f"{self.labels['layer'].names[index]}.{face}")
         if not isinstance(node, Call) or node.function not in QUERIES:
             return None
         if signature := signature_of(node, self.kind):

@@ -79,7 +79,7 @@ def _read(text: str, settings: Mapping[str, object], method: str | None) -> Prob
     for override in overrides.values():
         check_override(override, problem, names - setting.reserved.keys(), draft.givens)
         if override.name in varying_givens(givens, variables).keys() - varying.keys():
-            cause = f"{override.name} stands for a number that was written in place, so it cannot be set to a formula that varies"
+            cause = f"{override.name} was written in place as a constant, so it cannot be set to a formula that varies"
             raise DeriveError(cause, "Write the formula in the file.", override.origin)
     notices += unused_notices(problem, roots, setting.reserved) + _displaced(namer, problem, roots)
 

@@ -74,7 +74,8 @@ def _of_layers(body: Body) -> Iterator[Requirement]:
     for layer in body.layers if body.geometry != "body" else ():
         if not is_infinite(layer.inner) and not is_infinite(layer.outer):
             what = "the layer" if len(body.layers) == 1 else f"layer {layer.name}"
-            reason = f"{to_plain(layer.outer)} must be greater than {to_plain(layer.inner)}, for {what} to have a positive thickness"
+            inner, outer = to_plain(layer.inner), to_plain(layer.outer)
+            reason = f"{outer} must be greater than {inner}, for {what} to have a positive thickness"
             yield Requirement(Comparison(layer.outer, ">", layer.inner), reason, layer.origin)
 
 

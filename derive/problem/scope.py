@@ -81,7 +81,7 @@ def _check_shadows(part: Part, givens: Mapping[str, Given], problem: Problem) ->
         if unknown.name in part.givens:
             raise DeriveError(f"this part both gives {unknown.written} and solves for it", "Keep one.", unknown.origin)
     for question in part.questions:
-        if question.name in givens | dict(problem.givens) and question.expression != Name(question.name):
+        if question.name in {*givens, *problem.givens} and question.expression != Name(question.name):
             cause = f"{question.written} is already a given, so it cannot name a different answer"
             raise DeriveError(cause, "Give the answer another name.", question.origin)
 

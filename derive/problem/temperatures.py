@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import combinations, islice
 
 from derive.errors import DeriveError, Origin
 from derive.notation.dimension import TEMPERATURE
 from derive.notation.printing import to_plain
-from derive.notation.tree import ZERO, Equation, Name, Node, Number, Power, Product, Quantity, Sum, walk
+from derive.notation.tree import ZERO, Equation, Name, Node, Number, Power, Product, Quantity, Sum, integer, walk
 from derive.notation.units import as_difference, unit_text
 from derive.problem.model import Given, Notice, Part, Problem, Question, Unknown
 from derive.problem.scope import answers_of, formulas_of, givens_of
@@ -91,38 +92,38 @@ class _Sorting:
         return name.startswith("T") and not _LIKE_A_DIFFERENCE.match(name)
 
     def _learn(self) -> None:
-        weight = self.weigher.weight
         for value in sorted(self.slots, key=lambda value: not isinstance(value.node, Name)):
-            self._settle([value.node], lambda: weight(value.node) == (value.slot.range == "temperature"))  # noqa: B023
-        for sides in (unknown.such_that.sides for unknown in self.part.unknowns):
-            if not any(isinstance(side, Quantity | Number) for side in sides):
-                self._settle(sides, lambda: weight(sides[0]) == weight(sides[1]))  # noqa: B023
+            self._settle(value.node, int(value.slot.range == "temperature"))
+        for left, right in (unknown.such_that.sides for unknown in self.part.unknowns):
+            if not isinstance(left, Quantity | Number) and not isinstance(right, Quantity | Number):
+                self._settle(left - right, 0)
         for node in (node for formula, _ in self.formulas for node in walk(formula)):
-            if isinstance(node, Power) and node.exponent == Number(4):
-                self._settle([node.base], lambda: weight(node.base) == 1)  # noqa: B023
-            elif isinstance(node, Sum) and self.weigher.is_temperature(node):
-                self._settle([node], lambda: weight(node) in (0, 1))  # noqa: B023
+            if isinstance(node, Power) and node.exponent == integer(4):
+                self._settle(node.base, 1)
+            elif isinstance(node, Sum) and self.open and self.weigher.is_temperature(node):
+                self._settle(node, 0, 1)
 
-    def _settle(self, nodes: Sequence[Node], holds: Callable[[], bool]) -> None:
-        """Change as few guesses as make something hold, and fix them."""
-        points = self.weigher.points
-        carriers = (carrier for node in nodes for carrier in self.weigher.carriers(node))
-        names = list(dict.fromkeys(c.name for c in carriers if isinstance(c, Name) and c.name in self.open))
+    def _settle(self, node: Node, *weights: int) -> None:
+        """Change as few guesses as give a formula one of these weights, and fix them."""
+        carried = [carrier.name for carrier in self.weigher.carriers(node) if isinstance(carrier, Name)]
+        names = sorted((name for name in carried if name in self.open), key=self._kelvins)
         if not names:
             return
-        names.sort(key=self._kelvins)
         guess = {name: self._named_like_a_point(name) or self._is_warm(name) for name in names}
-        changes = (changed for size in range(len(names) + 1) for changed in combinations(names, size))
+        # In T_cold + dT with dT in °C, the slip is the unit of dT: T_cold must not turn into a difference to suit it.
+        suspect = any(self._celsius(Name(name)) and not self._named_like_a_point(name) for name in carried)
+        doubtful = [name for name in names if not (suspect and self._named_like_a_point(name))]
+        changes = (changed for size in range(len(doubtful) + 1) for changed in combinations(doubtful, size))
         for changed in (*islice(changes, _MOST_TRIALS), ()):
-            points.update({name: guess[name] != (name in changed) for name in names})
+            self.weigher.points.update({name: guess[name] != (name in changed) for name in names})
             self.weigher.refresh()
-            if holds():
+            if self.weigher.weight(node) in weights:
                 self.open -= set(names)
                 return
 
-    def _kelvins(self, name: str) -> float:
+    def _kelvins(self, name: str) -> Fraction | int:
         value = self.givens[name].value if name in self.givens else None
-        return float(min(value.si, 10**9)) if isinstance(value, Quantity) else COLDEST_LIKELY_POINT - 1
+        return value.si if isinstance(value, Quantity) else COLDEST_LIKELY_POINT - 1
 
     def _is_warm(self, name: str) -> bool:
         return self._kelvins(name) >= COLDEST_LIKELY_POINT and not _LIKE_A_DIFFERENCE.match(name)
@@ -141,7 +142,7 @@ class _Sorting:
             if _on_scale(side) and self.weigher.weight(other) == 0 and not self._is_open(other):
                 sides[index] = _as_difference(side)
             elif _on_scale(side):
-                self._settle([other], lambda: self.weigher.weight(other) == 1)  # noqa: B023
+                self._settle(other, 1)
             elif side == ZERO and self.weigher.weight(other) == 1:
                 raise _bare_zero(unknown.origin)
         left, right = map(self.weigher.weight, sides)
@@ -164,7 +165,8 @@ class _Sorting:
         for value in self.slots:
             node, origin = value.node, value.origin
             while isinstance(node, Name) and node.name in self.givens:
-                node, origin = self.givens[node.name].value, self.givens[node.name].origin
+                given = self.givens[node.name]
+                node, origin = given.value, given.origin
             needed, weight = int(value.slot.range == "temperature"), self.weigher.weight(value.node)
             if needed and is_zero(node):
                 raise _bare_zero(origin)
@@ -180,23 +182,20 @@ class _Sorting:
             self._check_unit(answer)
 
     def _adds_points(self, node: Sum) -> bool:
-        plain = all(
-            isinstance(term, Name | Quantity) or not self.weigher.weight(term) or self.weigher.weight(term) in (1, -1)
-            for term in node.terms
-        )
+        plain = all(self.weigher.weight(term) in (-1, 0, 1) for term in node.terms)
         return plain and (self.weigher.weight(node) or 0) > 1 and any(map(_on_scale, self.weigher.carriers(node)))
 
     def _check_unit(self, answer: Question | Unknown) -> None:
         if answer.unit and answer.unit.difference and answer.name in self.names:
             name = Name(answer.name)
-            self._settle([name], lambda: self.weigher.weight(name) == 0)
+            self._settle(name, 0)
             if self.weigher.weight(name) == 1:
                 cause = f"{answer.written} is {_words(1)}, so it cannot be shown in {unit_text(answer.unit)}"
                 raise DeriveError(cause, "Ask for °C, °F or K.", answer.origin)
 
     def notices(self) -> Iterator[Notice]:
         for formula, origin in self.formulas:
-            suspects = [
+            suspects: list[Node] = [
                 node for node in walk(formula) if isinstance(node, Name) and _LIKE_A_DIFFERENCE.match(node.name)
             ]
             factors = [factor for node in walk(formula) if isinstance(node, Product) for factor in node.factors]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
@@ -16,8 +16,21 @@ from derive.notation.names import is_name, standard_name
 from derive.notation.numbers import NumberStyle
 from derive.notation.parser import parse_value
 from derive.notation.printing import to_plain
-from derive.notation.tree import INFINITY, ZERO, Call, Name, Negative, Node, Number, Quantity, names_in, walk
+from derive.notation.tree import (
+    INFINITY,
+    ZERO,
+    Call,
+    Name,
+    Negative,
+    Node,
+    Number,
+    Quantity,
+    names_in,
+    substitute,
+    walk,
+)
 from derive.problem.hints import did_you_mean, nearest
+from derive.problem.labels import Labels
 from derive.problem.model import Notice
 from derive.problem.signatures import QUERIES
 from derive.problem.slots import Slot
@@ -69,6 +82,7 @@ class ValueReader:
         self.style = NumberStyle()
         self.written: set[str] = set()
         """Every name that the user wrote, or that an absent key stands for."""
+        self.layers = Labels("layer", ())
         self._doubtful: list[tuple[str, Origin]] = []
 
     def value(self, table: Table, key: str, slot: Slot) -> Value:
@@ -86,9 +100,9 @@ class ValueReader:
 
     def node(self, raw: object, origin: Origin) -> Node:
         with self.reading(origin):
-            node = parse_value(raw, self.style) if isinstance(raw, str) else _number(raw)
-            self.admit(node)
-        return node
+            return self.admit(
+                parse_value(self.layers.aliased(raw), self.style) if isinstance(raw, str) else _number(raw)
+            )
 
     def name(self, written: str, origin: Origin) -> str:
         if not is_name(written) or "." in written:
@@ -105,13 +119,15 @@ class ValueReader:
             yield
         self._doubtful += [(number, origin) for number in list(self.style.ambiguous)[known:]]
 
-    def admit(self, node: Node, queries: Collection[str] = ()) -> None:
-        """Note its names. Refuse a function that does not exist, and a constant with no value."""
+    def admit(self, node: Node, queries: Collection[str] = ()) -> Node:
+        """Note its names, and spell each layer as its name is. Refuse unknown functions and constants with no value."""
         self.written.update(names_in(node))
         for part in walk(node):
             if isinstance(part, Call) and part.function not in queries:
                 _check_call(part, queries)
         _check_constants(node)
+        faces = {name: self.layers.face(name) for name in names_in(node) if name.lower().endswith((".inner", ".outer"))}
+        return substitute(node, {name: Name(f"{self.layers.names[n]}.{word}") for name, (n, word) in faces.items()})
 
     def comma_notices(self) -> list[Notice]:
         notices = []
@@ -159,12 +175,11 @@ def _check_call(call: Call, queries: Collection[str]) -> None:
 
 
 def _check_constants(node: Node) -> None:
-    no_names: Callable[[str], None] = {}.__getitem__
     for part in reversed(list(walk(node))):  # from the leaves up, so that nothing huge is ever worked on
         if isinstance(part, Name | Number | Quantity) or not is_constant(part):
             continue
         try:
-            size = evaluate(part, no_names)
+            size = evaluate(part, lambda _: mp.nan)
         except ZeroDivisionError:
             raise DeriveError(f"{to_plain(part)} divides by zero", "Check the formula.") from None
         except (ArithmeticError, ValueError):
