@@ -109,6 +109,10 @@ class Measurer:
             cause = f'{subject} needs a unit, such as "{to_plain(value)} {typed_unit(needed)}"'
             scale = " Say °C or K." if needed == TEMPERATURE else ""
             return DeriveError(cause, f"It stands for {what}, and a bare number is never taken as SI.{scale}", origin)
+        if given and given.implied and given.name == "sigma":
+            return DeriveError(
+                f"sigma is the Stefan-Boltzmann constant, not {what}", "Give it a value, or use another name."
+            )
         if isinstance(node, Name) and given is None:
             cause = f"{node.name} is {measured_in(found)} elsewhere, but here it is {what}, {measured_in(needed)}"
             return DeriveError(cause, "Two different things need two names.")

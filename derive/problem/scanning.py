@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 
 Path = tuple[str | int, ...]
@@ -35,13 +36,14 @@ _ESCAPE = re.compile(
     r"\\(?!(?:beta|bar|frac|nabla|nu|rho|right|tau|tanh?|text[a-z]*|theta|times)\b)"
     r"(?:[btnfr\"\\]|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|[ \t]*\n)|(\\)"
 )
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u00ad"))
+_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\ufeff\u200b\u2060\u00ad")
+_FENCE = re.compile(r"```\w*(?=[^\S\n]*(?:\n|\Z))")
 _SIGNS = str.maketrans("−–", "--")
 
 
 def fold(word: str) -> str:
     """The standard spelling of a key or a keyword: `Heat rate` is `heat_rate`."""
-    return re.sub(r"[\s_-]+", "_", word.strip().casefold())
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", word).strip().casefold())
 
 
 @dataclass
@@ -79,6 +81,8 @@ class _Scanner:
             return " ", token.end()
         if self.expects_key and not self.brackets and (header := _HEADER.match(self.text, position)):
             return self._header(*header.groups()), header.end()
+        if self.expects_key and (fence := _FENCE.match(self.text, position)):  # copied along from a page of Markdown
+            return "", fence.end()
         if kind == "mark":
             self._mark(piece)
             return piece, token.end()

@@ -12,6 +12,8 @@ from derive.problem.reader import read_problem
     "text",
     [
         "\ufeff" + WALL,
+        f"```toml\n{WALL}```\n",
+        edited(WALL, "wall", "ｗａｌｌ"),
         WALL.replace("\n", "\r\n"),
         WALL.replace("\n", "\r"),
         WALL.replace(" ", "\u00a0"),

@@ -33,6 +33,7 @@ REFUSED = [
     (WALL + '[solve_for]\nk = "T(0) = 70"', "[solve_for] k", "needs a unit"),
     (WALL + '[solve_for]\nk = { such_that = "T(0) = 70 °C", between = ["1 m", "2 m"] }', "[solve_for] k", "compared"),
     (WALL + '[[part]]\ngiven = { h = "5 W/m-K" }', "[[part]] given h", "W/m²·K"),
+    (edited(PIPE, "80 W/m-K", "sigma"), "[[layer]] k", "Stefan-Boltzmann"),
     # names and formulas
     (edited(WALL, '"0.2 m"', '"2*a"\na = "L/2"'), "[given] L", "L is defined in terms of itself: L → a → L"),
     (with_given(WALL, 'x = "1 m"'), "[given] x", "coordinate"),
