@@ -270,5 +270,45 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
     return rewrite(node, lambda part: values.get(part.name) if isinstance(part, Name) else None)
 
 
+def graft(node: Node, values: Mapping[str, Node]) -> Node:
+    """Substitute as a person would: brackets that are not needed, zeros and ones all go."""
+
+    def change(part: Node) -> Node | None:
+        match part:
+            case Name(name):
+                return values.get(name)
+            case Sum(terms):
+                return total(graft(term, values) for term in terms)
+            case Product(factors):
+                return product(graft(factor, values) for factor in factors)
+            case Negative(of):
+                return -graft(of, values)
+            case Ratio(top, bottom):
+                return graft(top, values) / graft(bottom, values)
+            case Power(base, Number(exponent)) if exponent > 0 and graft(base, values) == ZERO:
+                return ZERO
+        return None
+
+    return rewrite(node, change)
+
+
+def terms_of(node: Node) -> tuple[Node, ...]:
+    return node.terms if isinstance(node, Sum) else (node,)
+
+
+def negated(node: Node) -> Node:
+    """The negative, with its sign taken into a bracket where there is one: b − a for a − b, h(b − a) for h(a − b)."""
+    if isinstance(node, Sum):
+        return total(sorted(map(negated, node.terms), key=lambda term: isinstance(term, Negative)))
+    if isinstance(node, Product) and any(isinstance(term, Negative) for term in terms_of(node.factors[-1])):
+        return product([*node.factors[:-1], negated(node.factors[-1])])
+    return -node
+
+
+def size(node: Node) -> int:
+    """How much there is to read: the names, numbers and functions."""
+    return sum(isinstance(part, Name | Number | Quantity | Call) for part in walk(node))
+
+
 def _node(value: Node | int) -> Node:
     return value if isinstance(value, Node) else integer(value)

@@ -1,0 +1,97 @@
+"""The line in which the numbers go in: each value with its unit, in units that a calculator can follow."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+from fractions import Fraction
+
+from derive.algebra.symbols import Role
+from derive.notation.dimension import TEMPERATURE, Unit
+from derive.notation.evaluate import real
+from derive.notation.functions import Real
+from derive.notation.tree import INFINITY, PI, Equation, Name, Node, Quantity, call, names_in, rewrite, terms_of, total
+from derive.numeric.values import Values
+from derive.steps.derivation import Derivation
+from derive.steps.display import in_unit, rounded
+
+_GIVEN_DIGITS = 10
+_MOST_DIGITS = 17
+
+
+def with_numbers(sheet: Derivation, formula: Node, result: Real, point: bool, digits: int) -> Node | None:
+    """A formula with its values put in, to as few digits as give `result` to so many. None if that cannot be done."""
+    values, scale = sheet.values, sheet.display.working_unit(TEMPERATURE, True)
+    size = abs(result - real(scale.offset)) if point else abs(result)
+    slack = 0.6 * 10.0 ** (1 - digits) * size / _leading(size)
+
+    def reproduces(line: Node, unit: Unit) -> bool:
+        on_calculator = values.real(_without_offsets(line))
+        wanted = result - real(unit.offset) if point else result
+        return on_calculator is not None and abs(on_calculator - wanted) <= slack + 1e-14 * abs(result)
+
+    for unit in dict.fromkeys([scale, sheet.display.absolute]):
+        lines = (_put_in(sheet, formula, unit, count) for count in range(digits, _MOST_DIGITS + 1))
+        exact = _put_in(sheet, formula, unit, _MOST_DIGITS)
+        if exact is not None and reproduces(exact, unit):
+            return next(line for line in lines if line is not None and reproduces(line, unit))
+    return None
+
+
+def equation_with_numbers(
+    sheet: Derivation, balance: Equation, unknowns: Collection[str]
+) -> tuple[Equation, Node] | None:
+    """A balance in absolute temperatures with only its unknowns left as names, and the size of its terms."""
+    values = sheet.values
+    for digits in range(sheet.display.digits, _MOST_DIGITS + 1):
+        sides = [_put_in(sheet, side, sheet.display.absolute, digits, unknowns) for side in balance.sides]
+        if sides[0] is None or sides[-1] is None:
+            return None
+        scale = total(call("abs", term) for side in sides if side for term in terms_of(side))
+        if abs(values.of(sides[0] - sides[-1])) <= 10.0**-sheet.display.digits * values.of(scale):
+            return Equation((sides[0], sides[-1])), scale
+    return None
+
+
+def _put_in(sheet: Derivation, formula: Node, scale: Unit, digits: int, kept: Collection[str] = ()) -> Node | None:
+    values, symbols, display = sheet.values, sheet.symbols, sheet.display
+    if any(
+        name not in symbols.dimensions or values.real(Name(name)) is None
+        for name in names_in(formula)
+        if name not in kept
+    ):
+        return None
+
+    def change(part: Node) -> Node | None:
+        if (
+            not isinstance(part, Name | Quantity)
+            or part in (PI, INFINITY)
+            or (isinstance(part, Name) and part.name in kept)
+        ):
+            return None
+        dimension = part.unit.dimension if isinstance(part, Quantity) else symbols.dimensions[part.name]
+        is_point = dimension == TEMPERATURE and symbols.role(symbols.symbol(part)) is Role.TEMPERATURE
+        unit = scale if is_point else display.working_unit(dimension)
+        value = values.real(part)
+        # A value that was given is shown as it was given, however many digits that takes.
+        whole = rounded(in_unit(value, unit), _GIVEN_DIGITS).digits is None and _is_given(part, values)
+        return display.quantity(value, unit, max(digits, _GIVEN_DIGITS) if whole else digits)
+
+    return rewrite(formula, change)
+
+
+def _is_given(part: Node, values: Values) -> bool:
+    meaning = values.meaning(part.name) if isinstance(part, Name) else part
+    return isinstance(meaning, Node) and not names_in(meaning)
+
+
+def _without_offsets(line: Node) -> Node:
+    """As someone reads it who takes 25 °C for the number 25."""
+    return rewrite(
+        line, lambda p: replace(p, unit=replace(p.unit, offset=Fraction(0))) if isinstance(p, Quantity) else None
+    )
+
+
+def _leading(size: Real) -> Real:
+    """The number scaled to lie between 1 and 10."""
+    return float(f"{float(size):e}".partition("e")[0]) or 1.0

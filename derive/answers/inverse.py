@@ -1,0 +1,120 @@
+"""The steps of `[solve_for]`: the equation, its solution, and the roots that are rejected."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from derive.answers.presenting import Presenter
+from derive.answers.resolving import simplest
+from derive.answers.scenario import Scenario
+from derive.answers.solution import Answer
+from derive.answers.unknowns import Root, Solved
+from derive.notation.printing import to_text
+from derive.notation.tree import Equation, Name, Node, call, equation, terms_of, total
+from derive.problem.model import Notice
+from derive.steps.proof import Claim
+from derive.steps.step import Cite, Prose, Rule, Step, listed, say
+
+
+class InverseWriter:
+    def __init__(self, scenario: Scenario, presenter: Presenter) -> None:
+        self._scenario, self._sheet, self._presenter = scenario, scenario.sheet, presenter
+        self.answers: dict[str, Answer] = {}
+        self.notices: list[Notice] = []
+
+    def write(self, solutions: Sequence[Solved]) -> None:
+        self._sheet.section = "Solving for the unknown" + "s" * (len(solutions) > 1)
+        self._presenter.shown.update(solved.unknown.name for solved in solutions)
+        deferred: list[tuple[Solved, Prose]] = []
+        for index, solved in enumerate(solutions):
+            prose = self._state(solved, solutions[:index])
+            if solved.together and solved.root.formula:
+                expressed = equation(Name(solved.unknown.name), solved.root.formula)
+                step = self._claimed(Rule.SOLVE, prose, expressed)
+                deferred.insert(0, (solved, say("Go back to {}.", step)))
+            elif solved.together:
+                deferred.insert(len([each for each, _ in deferred if not each.root.formula]), (solved, ()))
+            else:
+                self._finish(solved, prose)
+        for solved, prose in deferred:
+            self._finish(solved, prose)
+
+    def _claimed(self, rule: Rule, prose: Prose, *statements: Equation) -> Step:
+        """An equation that holds at the root, to a fraction of its largest term."""
+        tolerance = max(self._sheet.tolerance, 1e-13)
+        claims = []
+        for statement in statements:
+            scale = total(call("abs", term) for side in statement.sides for term in terms_of(side))
+            claims.append(Claim(statement, pinned=True, tolerance=tolerance, scale=scale))
+        return self._sheet.add(rule, prose, *statements, claims=claims)
+
+    def _state(self, solved: Solved, earlier: Sequence[Solved]) -> Prose:
+        """Write the equation. Returns the words for the step that solves it."""
+        sheet, name = self._sheet, Name(solved.unknown.name)
+        cited = [each for side in solved.sides for words in side.words() for each in words if isinstance(each, Cite)]
+        asked = equation(*(side.symbol for side in solved.sides))
+        working = Equation(tuple(simplest(side, self._scenario) for side in solved.sides))
+        prose = say("One equation for {} is" if solved.together else "{} is fixed by", name)
+        if working.sides == asked.sides:
+            step = self._claimed(Rule.CONDITION, prose, working)
+        else:
+            source = (
+                say("With {}, that is", listed([(each,) for each in dict.fromkeys(cited)]))
+                if cited
+                else say("That is,")
+            )
+            step = self._claimed(Rule.CONDITION, say("{} {}. {}", prose, asked, source), working)
+        sheet.sources[name.name], sheet.implicit[name.name] = step, working
+        hiding = [n for n in self._hiding(working, name.name) if n in sheet.sources]
+        used = listed(sorted((sheet.sources[n] for n in hiding), key=lambda s: s.number or 0)) if hiding else ()
+        lead = say("Put {} into {}, and ", used, step) if hiding else say("Take {} and ", step)
+        if solved.gathered:
+            gathered = self._claimed(Rule.REARRANGE, lead + say("gather the terms in {}.", name), solved.gathered)
+            return say("{} is a quadratic. Its physical root is" if solved.quadratic else "From {},", gathered)
+        return lead + say("solve for {}.", name) if hiding else say("Solve {} for {}.", step, name)
+
+    def _hiding(self, statement: Equation, name: str) -> list[str]:
+        """The abbreviations through which an equation depends on the unknown."""
+        values = self._sheet.values
+        needed = frozenset().union(*map(values.needs, statement.sides))
+        return sorted(each for each in needed if each != name and name in values.needs(Name(each)))
+
+    def _finish(self, solved: Solved, prose: Prose) -> None:
+        sheet, unknown, presenter = self._sheet, solved.unknown, self._presenter
+        unit = presenter.unit_of(unknown.name, unknown.unit)
+        if solved.root.formula:
+            del sheet.implicit[unknown.name]
+            answer = presenter.answer(unknown.name, solved.root.formula, prose, unit)
+        else:
+            if solved.together:
+                lead = say(
+                    "No closed form gives {}, so they are found together, numerically. ",
+                    listed([Name(u.name) for u in solved.together]),
+                )
+            else:
+                lead = say("No closed form gives {}, so it is found numerically. ", Name(unknown.name))
+            answer = presenter.root(unknown.name, unit, Rule.ANSWER, lead)
+            del sheet.implicit[unknown.name]
+            self.notices.append(
+                Notice("numeric", f"{unknown.written} has no closed form, so it was found numerically.")
+            )
+        self.answers[unknown.written] = answer
+
+        def shown(root: Root) -> Node:
+            return root.formula if root.value is None and root.formula else presenter.quantity(root.value, unit)
+
+        for root in solved.others:
+            verdict = (
+                f"is rejected, because {root.objection}" if root.objection else "is physical too; the smallest is used"
+            )
+            sheet.remark(say("The root {} {}.", equation(Name(unknown.name), shown(root)), verdict), Rule.REJECT_ROOT)
+        if physical := [root for root in solved.others if not root.objection]:
+            every = ", ".join(to_text(shown(root)) for root in (solved.root, *physical))
+            text = f"{unknown.written} has {len(physical) + 1} physical values: {every}. The first is used; `between` picks another."
+            self.notices.append(Notice("roots", text))
+        if solved.proviso:
+            self.notices.append(proviso_notice(unknown.written, solved.proviso))
+
+
+def proviso_notice(name: str, proviso: str) -> Notice:
+    return Notice("proviso", f"The formula for {name} holds only for values at which {proviso}.")

@@ -1,0 +1,204 @@
+"""An answer as the sheet gives it: formula, values with units, result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import sympy
+
+from derive.algebra.bounded import attempt
+from derive.algebra.symbols import Role
+from derive.answers.arithmetic import equation_with_numbers, with_numbers
+from derive.answers.scenario import Scenario
+from derive.answers.solution import Answer
+from derive.errors import DeriveError
+from derive.notation.dimension import DIMENSIONLESS, Unit
+from derive.notation.evaluate import real
+from derive.notation.functions import Real, mp
+from derive.notation.tree import (
+    At,
+    Derivative,
+    Equation,
+    Integral,
+    Name,
+    Node,
+    Quantity,
+    Series,
+    equation,
+    graft,
+    names_in,
+    rewrite,
+    size,
+    walk,
+)
+from derive.notation.units import as_difference
+from derive.steps.display import in_unit, rounded
+from derive.steps.proof import Claim
+from derive.steps.step import Detail, Prose, Rule, say
+
+_LONGEST_ARITHMETIC = 60
+
+
+class Presenter:
+    def __init__(self, scenario: Scenario, listed: set[str], answer_first: Callable[[str], bool]) -> None:
+        """`listed` are the names whose values the reader has already been given.
+
+        `answer_first` is offered each name that is needed on the way, and says whether it is a question now answered.
+        """
+        self._scenario, self._sheet = scenario, scenario.sheet
+        self.shown, self._answer_first = listed, answer_first
+
+    def is_point(self, name: str) -> bool:
+        return self._sheet.symbols.roles.get(name) is Role.TEMPERATURE
+
+    def unit_of(self, name: str, asked: Unit | None) -> Unit | None:
+        dimension = self._sheet.symbols.dimensions.get(name)
+        if asked:
+            is_difference = asked.offset and not self.is_point(name)
+            return replace(as_difference(asked), written="") if is_difference else asked
+        return dimension and self._sheet.display.unit(dimension, self.is_point(name))
+
+    def quantity(self, value: Real, unit: Unit | None) -> Node:
+        return self._sheet.display.quantity(value, unit or Unit((), DIMENSIONLESS))
+
+    def answer(
+        self,
+        name: str,
+        formula: Node,
+        prose: Prose,
+        unit: Unit | None,
+        symbol: Node | None = None,
+        rule: Rule = Rule.ANSWER,
+    ) -> Answer:
+        """The name must already mean the formula, or have its value."""
+        sheet, label = self._sheet, Name(name)
+        self.shown.add(name)
+        value = self._value(name, formula)
+        if value is not None and not self._scenario.has_number(formula):
+            formula = self._cancelled(formula)
+        exact = [label, *([symbol] if symbol and sheet.detail is not Detail.BRIEF else []), formula]
+        claims = [Claim(equation(*exact), pinned=True, tolerance=max(sheet.tolerance, 1e-14))]
+        closed = sheet.values.is_closed(formula)
+        if value is None or unit is None:
+            sheet.add(rule, prose, equation(*exact), claims=claims)
+            return Answer(label, formula if closed else None, unit, None, None, None, sheet.part)
+
+        shown, numbers = sheet.display.quantity(value, unit), []
+        if _is_arithmetic(formula) and self._scenario.has_number(formula):
+            for needed in names_in(formula):
+                self.evaluate(needed)
+            line = with_numbers(sheet, formula, value, self.is_point(name), sheet.display.digits)
+            if line and 1 < size(formula) <= _LONGEST_ARITHMETIC and sheet.detail is not Detail.BRIEF:
+                numbers = [line, *self._in_kelvin(line, value, unit)]
+        elif not _is_arithmetic(formula) and formula != symbol and size(formula) > _LONGEST_ARITHMETIC:
+            exact.pop()
+        claims.append(self._rounded(equation(label, *numbers, shown), value, unit))
+        sheet.add(rule, prose, equation(*exact, *numbers, shown), claims=claims)
+        return Answer(
+            label, formula if closed else None, unit, float(value), float(in_unit(value, unit)), shown, sheet.part
+        )
+
+    def evaluate(self, name: str) -> None:
+        """Give the value of a name that a line of arithmetic is about to use, unless the reader has it already."""
+        sheet = self._sheet
+        if name in self.shown or self._answer_first(name) or not self._scenario.has_number(Name(name)):
+            return
+        self.shown.add(name)
+        meaning, dimension = sheet.values.meaning(name), sheet.symbols.dimensions.get(name)
+        unit = dimension and sheet.display.working_unit(dimension, self.is_point(name))
+        source = sheet.sources.get(name)
+        if name in sheet.implicit:
+            self.root(name, unit)
+        elif isinstance(meaning, Node) and names_in(meaning):
+            self.answer(
+                name, meaning, say("From {},", source) if source else say("From the data,"), unit, rule=Rule.EVALUATE
+            )
+
+    def root(self, name: str, unit: Unit | None, rule: Rule = Rule.EVALUATE, lead: Prose = ()) -> Answer:
+        """A name that has no formula: its equation with the numbers in, and the root of that."""
+        sheet, label = self._sheet, Name(name)
+        self.shown.add(name)
+        value = self._value(name, label)
+        if value is None or unit is None:
+            return Answer(label, None, unit, None, None, None, sheet.part)
+        balance = self._opened(sheet.implicit[name], name)
+        unknowns = {each for each in names_in(balance) if each in sheet.implicit and self._is_tied(each, name)} | {name}
+        statements, claims = [], []
+        if all(map(_is_arithmetic, balance.sides)) and sum(map(size, balance.sides)) <= _LONGEST_ARITHMETIC:
+            for needed in names_in(balance):
+                if needed not in unknowns:
+                    self.evaluate(needed)
+            if all(self._scenario.has_number(side) for side in balance.sides) and (
+                line := equation_with_numbers(sheet, balance, unknowns)
+            ):
+                statements.append(line[0])
+                claims.append(Claim(line[0], pinned=True, tolerance=10.0 ** (1 - sheet.display.digits), scale=line[1]))
+        shown = sheet.display.quantity(value, unit)
+        absolute = [sheet.display.quantity(value, sheet.display.absolute)] if unit.offset else []
+        result = equation(label, *absolute, shown)
+        prose = lead + say("With the numbers in, the root of {} is", sheet.sources[name])
+        sheet.add(rule, prose, *statements, result, claims=[*claims, self._rounded(result, value, unit)])
+        return Answer(label, None, unit, float(value), float(in_unit(value, unit)), shown, sheet.part)
+
+    def _is_tied(self, other: str, name: str) -> bool:
+        """Whether two names are roots of one system."""
+        return self._sheet.values.needs(Name(other)) - {other} == self._sheet.values.needs(Name(name)) - {name}
+
+    def _opened(self, balance: Equation, name: str) -> Equation:
+        """With each abbreviation that hides the unknown written out."""
+        values = self._sheet.values
+
+        def change(part: Node) -> Node | None:
+            hides = isinstance(part, Name) and part.name != name and name in values.needs(part)
+            meaning = values.meaning(part.name) if hides and isinstance(part, Name) else None
+            return rewrite(meaning, change) if isinstance(meaning, Node) else None
+
+        return Equation(tuple(graft(rewrite(side, change), {}) for side in balance.sides))
+
+    def _value(self, name: str, formula: Node) -> Real | None:
+        try:
+            value = self._scenario.number(formula)
+        except ArithmeticError as error:
+            cause = "a division by zero" if isinstance(error, ZeroDivisionError) else "no finite value"
+            raise DeriveError(
+                f"{name} comes to {cause} for these givens", "Check its formula and the values in it."
+            ) from None
+        if value is None:
+            return None
+        if not mp.isfinite(value) or abs(value) > 1e300:
+            raise DeriveError(
+                f"{name} is infinite, or too large to be a number", "Check its formula and the values in it."
+            )
+        if abs(mp.im(value)) > 1e-18 * abs(value):
+            raise DeriveError(f"{name} has no real value", "It takes a root or a logarithm of a negative number.")
+        if self.is_point(name) and mp.re(value) < 0:
+            raise DeriveError(f"{name} is a temperature, and comes out below absolute zero", "Check its formula.")
+        return mp.re(value)
+
+    def _cancelled(self, formula: Node) -> Node:
+        """The formula without the free names that it does not really depend on, where algebra can show that."""
+        sheet = self._sheet
+        if not _is_arithmetic(formula):
+            return formula
+        opened = sheet.opened(sheet.sympy(formula), self._scenario.free)
+        for candidate in (lambda: opened, lambda: attempt(lambda: sympy.cancel(opened))):
+            if (found := candidate()) is not None and self._scenario.has_number(tree := sheet.tidy(found)):
+                return tree
+        return formula
+
+    def _in_kelvin(self, line: Node, value: Real, unit: Unit) -> list[Node]:
+        """Arithmetic in absolute temperatures gives one, which is then converted."""
+        on_scale = any(isinstance(part, Quantity) and part.unit.offset for part in walk(line))
+        display = self._sheet.display
+        return [display.quantity(value, display.absolute)] if unit.offset and not on_scale else []
+
+    def _rounded(self, statement: Equation, value: Real, unit: Unit) -> Claim:
+        displayed = rounded(abs(value - real(unit.offset)), 3)
+        return Claim(
+            statement, pinned=True, tolerance=max(10.0 ** (1 - self._sheet.display.digits), 1e-13), scale=displayed
+        )
+
+
+def _is_arithmetic(formula: Node) -> bool:
+    return not any(isinstance(part, At | Derivative | Integral | Series) for part in walk(formula))

@@ -1,0 +1,104 @@
+"""An expression of the problem file, with each question in it replaced by what the model answers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from derive.algebra.symbols import Role
+from derive.answers.scenario import Scenario
+from derive.errors import DeriveError
+from derive.models.model import Model, Reading
+from derive.notation.printing import to_plain
+from derive.notation.tree import ZERO, Call, Name, Node, graft, names_in, rewrite, size
+from derive.numeric.values import Values
+from derive.problem.values import is_query
+from derive.steps.step import Prose
+
+
+@dataclass(frozen=True)
+class Resolved:
+    formula: Node
+    symbol: Node
+    """In the sheet's notation."""
+    readings: tuple[Reading, ...]
+
+    @property
+    def local(self) -> bool:
+        return any(reading.local for reading in self.readings)
+
+    def words(self) -> list[Prose]:
+        return [reading.words() for reading in self.readings]
+
+
+def resolve(expression: Node, model: Model | None, values: Values) -> Resolved:
+    readings: dict[Node, Reading] = {}
+
+    def formula_of(part: Node) -> Node | None:
+        if not (model and isinstance(part, Call) and is_query(part)):
+            return None
+        if part not in readings:
+            query = Call(part.function, tuple(rewrite(argument, formula_of) for argument in part.arguments))
+            readings[part] = model.read(query, values)
+        return readings[part].formula
+
+    formula = rewrite(expression, formula_of)
+    symbol = rewrite(
+        expression, lambda part: (readings[part].symbol or readings[part].formula) if part in readings else None
+    )
+    return Resolved(formula, symbol, tuple(readings.values()))
+
+
+def resolve_for_all(expression: Node, model: Model | None, scenario: Scenario) -> tuple[Resolved, str]:
+    """One formula for every value of the free names, or else the proviso under which it holds."""
+    first = resolve(expression, model, scenario.typical)
+    if not (first.local and scenario.free):
+        return first, ""
+    found: dict[Node, Resolved] = {}
+    for values in scenario.samples():
+        try:
+            each = resolve(expression, model, values)
+        except (DeriveError, ArithmeticError):
+            continue
+        found.setdefault(each.formula, each)
+    if len(found) == 1:
+        return first, ""
+    qualified = [each for each in found.values() if all(r.proviso for r in each.readings if r.local)]
+    if len(qualified) != 1:
+        names = sorted(frozenset().union(*map(scenario.typical.needs, found)) & scenario.free)
+        fix = "Give them values" + (f" ({', '.join(names)})." if names else ".")
+        raise DeriveError(f"which formula gives {to_plain(expression)} depends on names that have no value", fix)
+    scenario.prefer(lambda values: _resolves_to(qualified[0].formula, expression, model, values))
+    return qualified[0], next(reading.proviso for reading in qualified[0].readings if reading.proviso)
+
+
+def _resolves_to(formula: Node, expression: Node, model: Model | None, values: Values) -> bool:
+    try:
+        return resolve(expression, model, values).formula == formula
+    except (DeriveError, ArithmeticError):
+        return False
+
+
+def simplest(resolved: Resolved, scenario: Scenario) -> Node:
+    """The formula with what is zero in this part left out, and with whatever cancels between its readings gone."""
+    sheet, formula = scenario.sheet, resolved.formula
+    if not resolved.readings:
+        return formula
+    names = names_in(formula)
+    zeros = {
+        n: ZERO
+        for n in names
+        if n in scenario.known and scenario.has_number(Name(n)) and sheet.values.real(Name(n)) == 0
+    }
+    if not zeros and formula == resolved.readings[0].formula:
+        return formula
+    forms = [] if zeros else [graft(formula, {})]
+    try:
+        expression = sheet.sympy(graft(formula, zeros))
+        forms.append(sheet.shortened(expression))
+        temperatures = [n for n in names if sheet.symbols.roles.get(n) is Role.TEMPERATURE]
+        defined = {n: sheet.sympy(m) for n in temperatures if isinstance(m := sheet.meanings.get(n), Node)}
+        if len(resolved.readings) > 1 and defined:
+            forms.append(sheet.tidy(sheet.sympy(graft(formula, zeros), defined)))
+    except ArithmeticError:
+        forms.append(formula)
+    return min(forms, key=size)

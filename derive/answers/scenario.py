@@ -1,0 +1,113 @@
+"""The values of one part: what is known, and samples for what is not."""
+
+from __future__ import annotations
+
+from collections import ChainMap
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import cache
+
+from derive.answers.sampling import Sampler
+from derive.errors import DeriveError
+from derive.notation.functions import Real, mp
+from derive.notation.tree import Node
+from derive.numeric.precision import settled
+from derive.numeric.values import Meaning, Values
+from derive.problem.model import Problem
+from derive.steps.derivation import Derivation
+
+_SAMPLES = 24
+
+
+class Scenario:
+    def __init__(
+        self,
+        sheet: Derivation,
+        problem: Problem,
+        known: Mapping[str, Meaning],
+        names: Collection[str],
+        places: Sequence[Node],
+    ) -> None:
+        """Those of `names` that are not `known` are free."""
+        self.sheet, self.problem, self.known = sheet, problem, dict(known)
+        self._names = frozenset(names)
+        self.sampler = Sampler(problem, Values(dict(known)), self.free, places)
+        self._draw = cache(self.sampler.draw)
+        self._indices = list(range(_SAMPLES))
+        self.refresh()
+
+    @property
+    def free(self) -> frozenset[str]:
+        return self._names - self.known.keys()
+
+    @property
+    def typical(self) -> Values:
+        return self.sheet.values
+
+    def refresh(self) -> None:
+        """Start afresh, after a name has changed its meaning."""
+        self._root = Values(ChainMap(self.known, self.sheet.meanings))
+        self._samples: dict[int, Values] = {}
+        self.sheet.values, self.sheet.symbolic = self._sample(self._indices[0]), self.free
+
+    def learn(self, name: str, meaning: Meaning) -> None:
+        was_free = name in self.free
+        self.known[name] = meaning
+        if was_free:
+            self.refresh()
+        self.typical.forget_structure()
+
+    def samples(self) -> Iterator[Values]:
+        """The typical one first. Where nothing is free, it is the only one."""
+        return map(self._sample, self._indices if self.free else self._indices[:1])
+
+    def prefer(self, test: Callable[[Values], bool], thorough: bool = False) -> bool:
+        """Drop the samples that fail a test, up to the first that passes or else all of them. False if none passes."""
+        passed = []
+        for index in self._indices if self.free else self._indices[:1]:
+            if (passed and not thorough) or test(self._sample(index)):
+                passed.append(index)
+        if passed:
+            self._indices = passed
+            self.sheet.values = self._sample(passed[0])
+        return bool(passed)
+
+    def require(self, inspect: Callable[[Values], None]) -> None:
+        """A symbolic problem is refused only if no values of its symbols would do."""
+        errors = []
+
+        def passes(values: Values) -> bool:
+            try:
+                inspect(values)
+            except DeriveError as error:
+                errors.append(error)
+                return False
+            return True
+
+        if not self.prefer(passes):
+            raise errors[0]
+
+    def has_number(self, node: Node) -> bool:
+        return self.typical.needs(node).isdisjoint(self.free)
+
+    def number(self, node: Node) -> Real | None:
+        """The value; None if it changes with a name that is free. Raises `ArithmeticError` if it has none."""
+        if self.has_number(node):
+            return settled(lambda: self.typical.of(node))
+        found: list[Real] = []
+        for values in self.samples():
+            try:
+                found.append(settled(lambda: values.of(node)))  # noqa: B023
+            except ArithmeticError:
+                continue
+            if abs(found[-1] - found[0]) > max(self.sheet.tolerance, 1e-15) * abs(found[0]) or not mp.isfinite(
+                found[-1]
+            ):
+                return None
+        return found[0] if len(found) > 2 else None
+
+    def _sample(self, index: int) -> Values:
+        if index not in self._samples:
+            drawn = {name: value for name, value in self._draw(index).items() if name not in self.known}
+            self._samples[index] = self._root.where(drawn)
+        self._samples[index].forget_structure()
+        return self._samples[index]

@@ -1,0 +1,28 @@
+"""Which model a problem needs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from derive.errors import DeriveError
+from derive.models.model import Model
+from derive.models.specialise import specialised
+from derive.numeric.values import Values
+from derive.problem.model import Body, Network, Problem, Question
+from derive.steps.derivation import Derivation
+
+System = Body | Network
+
+
+def system_for(system: System, values: Values) -> System:
+    """The system as one part's values leave it. Parts with equal systems can share a derivation."""
+    return specialised(system, values) if isinstance(system, Body) and system.geometry != "body" else system
+
+
+def derive_model(sheet: Derivation, problem: Problem, system: System, questions: Sequence[Question] | None) -> Model:
+    """Write the derivation. `questions` may lend it their names; None stands for the model's own report."""
+    if isinstance(system, Network) or problem.transient:
+        raise DeriveError("networks and transient problems are not solved yet")
+    from derive.models.steady.model import SteadyModel
+
+    return SteadyModel(sheet, system, problem.method, questions)

@@ -1,0 +1,140 @@
+"""The last checks of a steady solution: that it is physical, and that it conserves energy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from derive.errors import DeriveError
+from derive.models.steady.extremes import grid_over
+from derive.models.steady.relations import Face
+from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite, losses
+from derive.notation.dimension import LENGTH
+from derive.notation.functions import Real, mp
+from derive.notation.printing import to_text
+from derive.notation.tree import ZERO, At, Integral, Name, Node, equation, total
+from derive.numeric.precision import settled
+from derive.numeric.roots import all_roots, real_or_none
+from derive.numeric.values import Values
+from derive.steps.proof import Claim
+from derive.steps.step import Prose, Rule, Step, listed, say
+
+_INTERVALS = 24
+
+
+def check_properties(slabs: Sequence[Slab], values: Values) -> None:
+    """Whatever varies with position must be real inside the body, and k and the area positive."""
+    for slab in slabs:
+        shape = slab.shape
+        varying = [
+            ("the conductivity k", slab.k, True),
+            ("the area", shape.area, True),
+            ("the source", slab.source, False),
+        ]
+        for what, node, positive in varying + ([("the perimeter", shape.perimeter, True)] if shape.is_fin else []):
+            if slab.varies(node) and not slab.feels_temperature(node):
+                _check_along(slab, what, node, positive, values)
+
+
+def _check_along(slab: Slab, what: str, node: Node, positive: bool, values: Values) -> None:
+    def value(x: Real) -> Real | None:
+        return values.where({slab.body.coordinate: x}).real(node)
+
+    grid = grid_over(slab, values, _INTERVALS)
+    if what.endswith(" k"):
+        grid += [values.of(end) for side, end in enumerate(slab.ends) if not slab.is_singular(side)]
+    bad = [x for x in grid if (found := value(x)) is None or (positive and found <= 0)]
+    if positive and (bad := bad or all_roots(value, grid)):
+        problem = "falls to zero or turns negative inside the body; it must be positive"
+    elif bad:
+        problem = "has no finite, real value"
+    else:
+        return
+    where = to_text(slab.sheet.display.shown(bad[0], LENGTH))
+    raise DeriveError(
+        f"{what} {problem} (at {slab.body.coordinate} = {where})",
+        "Check its formula and its givens.",
+        slab.layer.origin,
+    )
+
+
+def check_temperatures(slabs: Sequence[Slab], values: Values) -> None:
+    for slab in slabs:
+        coordinate = slab.body.coordinate
+        points = [values.of(end) for end in slab.ends if not is_infinite(end)]
+        if slab.net_source != ZERO or slab.feels_temperature(slab.k):
+            points += grid_over(slab, values, _INTERVALS // 2)
+        found = [real_or_none(lambda x=x: values.at(slab.field, coordinate, x)) for x in points]  # type: ignore[misc]  # noqa: B023
+        temperatures = [value for value in found if value is not None]
+        if slab.feels_temperature(slab.k):
+            _check_conductivity(slab, temperatures if len(temperatures) == len(found) else None, values)
+        if len(temperatures) < len(found):
+            cause = "there is no steady state: no temperature above absolute zero satisfies the conditions"
+            raise DeriveError(
+                cause, "Check the signs of the sources and fluxes; heat put in is positive.", slab.layer.origin
+            )
+        if min(temperatures) < -1e-9:
+            lowest = to_text(slab.sheet.display.quantity(min(temperatures), slab.sheet.display.absolute))
+            raise DeriveError(
+                f"the temperature would fall to {lowest}, which is below absolute zero",
+                "Check the signs and sizes of the sources and fluxes; heat put into the solid is positive.",
+                slab.layer.origin,
+            )
+
+
+def _check_conductivity(slab: Slab, temperatures: list[Real] | None, values: Values) -> None:
+    middle = values.of(slab.inside[slab.body.coordinate])
+
+    def k(temperature: Real) -> Real | None:
+        return values.where({slab.field.name: temperature, slab.body.coordinate: middle}).real(slab.k)
+
+    surfaces = [slab.body.surfaces[slab.index + side] for side in (INNER, OUTER)]
+    held = [values.of(each.values["value"]) for surface in surfaces for each in surface if each.type == "temperature"]
+    span = mp.linspace(min(temperatures + held), max(temperatures + held), _INTERVALS) if temperatures else []
+    if not span or any((k(temperature) or 0) <= 0 for temperature in span):
+        raise DeriveError(
+            "there is no steady state: the conductivity k would fall to zero or turn negative inside the body",
+            "k must be positive at every temperature that is reached. T in a formula is absolute, so a fit in "
+            "Celsius reads k0*(1 + beta*(T - 0[°C])).",
+            slab.layer.origin,
+        )
+
+
+def cite_all(steps: Sequence[Step]) -> Prose:
+    return say("{}–{}", steps[0], steps[-1]) if len(steps) > 2 else listed(list(steps))
+
+
+def check_energy(slabs: Sequence[Slab], values: Values, known: Callable[[Node], bool]) -> None:
+    """What is generated, found by quadrature, against what crosses each surface."""
+    sheet, body, shape = slabs[0].sheet, slabs[0].body, slabs[0].shape
+    first, last = Face(slabs[0], INNER), Face(slabs[-1], OUTER)
+    made = [Integral(slab.source * shape.area, body.coordinate, *slab.ends) for slab in slabs if slab.source != ZERO]
+    ends = [face for face in (first, last) if is_infinite(face.position) or not face.slab.is_singular(face.side)]
+    flows: list[Node] = [
+        At(f.slab.heat_rate if f is first else -f.slab.heat_rate, body.coordinate, f.position) for f in ends
+    ]
+    flows += [-Integral(s.side_loss * shape.perimeter, body.coordinate, *s.ends) for s in slabs if s.side_loss != ZERO]
+    for slab in slabs[1:]:
+        for condition in body.surfaces[slab.index]:
+            beside = slab if condition.layer == slab.index else slabs[slab.index - 1]
+            area = shape.area_at(slab.layer.inner)
+            flows.append(-At(area * losses((condition,), beside.field, area), body.coordinate, slab.layer.inner))
+    inward = {
+        term: mp.re(settled(lambda term=term: values.of(term)) if not isinstance(term, Integral) else values.of(term))
+        for term in [*made, *flows]
+    }  # type: ignore[misc]
+    supplied = total(term for term in inward if inward[term] > 0)
+    removed = total(-term for term in inward if inward[term] < 0)
+    scale = At(
+        slabs[0].k * shape.area * slabs[0].field / Name("unit length"),
+        body.coordinate,
+        slabs[0].inside[body.coordinate],
+    )
+    claim = Claim(equation(supplied, removed), ({"unit length": mp.one},), True, max(sheet.tolerance, 1e-12), scale)
+    generating, entering = (any(inward[term] > 0 for term in terms) for terms in (made, flows))
+    if not known(supplied):
+        generating, entering = bool(made), not made
+    words = " + ".join(["generated"] * generating + ["entering"] * (entering or not generating))
+    amount = (
+        sheet.display.shown(mp.fsum(v for v in inward.values() if v > 0), shape.heat_rate) if known(supplied) else None
+    )
+    sheet.add(Rule.CHECK, say("heat {} = leaving{}", words, say(", {}", amount) if amount else ""), claims=[claim])

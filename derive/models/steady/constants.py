@@ -1,0 +1,266 @@
+"""Finding the constants of integration, one condition at a time.
+
+Finiteness goes first. After it, the next condition is always one in which a single unknown is left. Where there is
+none, something is named and carried as if it were known, until a condition is left over to fix it: a surface
+temperature where the equations are not linear or not simple, and otherwise the heat rate.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import sympy
+
+from derive.algebra.symbols import Expr
+from derive.algebra.terms import expanded, linear, quotient
+from derive.errors import DeriveError, Origin
+from derive.models.balances import Balance
+from derive.models.steady.faces import Faces, ordered, unbounded_error
+from derive.models.steady.general import General
+from derive.models.steady.labels import Labels, jumps
+from derive.models.steady.relations import Face, Relation
+from derive.models.steady.resistances import Resistances, film_coefficient, in_series
+from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite
+from derive.models.steady.surfaces import SurfaceTemperatures
+from derive.notation.tree import ONE, ZERO, Equation, Name, equation, size
+from derive.numeric.precision import agree
+from derive.steps.step import Prose, Rule, Step, listed, say
+
+_LONGEST_CONSTANT = 20
+_LONGEST_WORKING = 40
+
+
+@dataclass(frozen=True)
+class _Carried:
+    """A heat rate that is carried through some layers before it is known."""
+
+    name: Name
+    slabs: Sequence[Slab]
+
+
+class ConstantFinder:
+    def __init__(
+        self, generals: Mapping[Slab, General], relations: Sequence[Relation], labels: Labels, resistances: Resistances
+    ) -> None:
+        self.faces = Faces(generals, labels)
+        self._sheet, self._slabs, self._resistances = self.faces.sheet, list(generals), resistances
+        self._waiting = list(relations)
+        self._constants = {constant: general for general in generals.values() for constant in general.constants}
+        self._symbols: dict[Relation, frozenset[Expr]] = {}
+        self._carried: _Carried | None = None
+        self.surfaces = SurfaceTemperatures(self.faces)
+
+    def find(self) -> None:
+        self._sheet.section = "Constants of integration"
+        for relation in [relation for relation in self._waiting if relation.kind == "finite"]:
+            self._waiting.remove(relation)
+            self._use_finiteness(relation)
+        self._waiting = self.surfaces.pin(self._waiting)
+        while self._waiting:
+            relation = min(self._waiting, key=lambda each: len(self._unknowns(each)))
+            unknowns = self._unknowns(relation)
+            if len(unknowns) <= 1:
+                self._waiting.remove(relation)
+                self._use(relation, unknowns)
+            elif reserved := self.surfaces.carry_one(self._waiting):
+                self._waiting.remove(reserved)
+            elif pair := self._pair():
+                self._use_together(*pair)
+            else:
+                self._carry_heat_rate()
+        if self._carried or set(self._constants) - set(self.faces.found):
+            raise _not_unique()
+        self.surfaces.settle([self._balance(relation) for relation in self.surfaces.reserved])
+
+    def _unknowns(self, relation: Relation) -> list[Expr]:
+        if relation not in self._symbols:
+            self._symbols[relation] = frozenset(self._raw(relation).free_symbols)
+        symbols = self._symbols[relation]
+        constants = [symbol for symbol in symbols if symbol in self._constants and symbol not in self.faces.found]
+        return sorted(constants, key=self._sheet.symbols.order) + self.surfaces.open_among(symbols)
+
+    def _raw(self, relation: Relation) -> Expr:
+        if link := self.surfaces.links.get(relation):
+            return self.faces.general(relation.faces[0], False) - self._sheet.sympy(link)
+        values = {name: self.faces.raw(*slot) for name, slot in relation.slots.items()}
+        return self._sheet.sympy(relation.sides[0], values) - self._sheet.sympy(relation.sides[1], values)
+
+    def _balance(self, relation: Relation) -> Balance:
+        """The condition with all that is known put into it."""
+        faces, sheet = self.faces, self._sheet
+        if link := self.surfaces.links.get(relation):
+            raw = faces.general(relation.faces[0], False)
+            sides = (sheet.tidy(raw.xreplace(faces.found)), link)
+            cited = faces.cited_constants(raw, faces.generals[relation.faces[0].slab].step)
+        else:
+            sides = relation.filled({name: sheet.tidy(faces.value(*slot)) for name, slot in relation.slots.items()})
+            cited = [step for slot in relation.slots.values() for step in faces.cited(*slot)]
+        cited = [step for step in ordered(cited) if step is not relation.step]
+        prose = relation.reason + (
+            say(": put {} into {}.", listed(cited), relation.step) if cited else say(", by {}.", relation.step)
+        )
+        return Balance(Equation(sides), expanded(self._raw(relation).xreplace(faces.found)), prose)
+
+    def _use_finiteness(self, relation: Relation) -> None:
+        (face,) = relation.faces
+        general, axis = self.faces.generals[face.slab], self.faces.generals[face.slab].axis
+        singular = [index for index in (0, 1) if axis.at(general.basis[index], face.position) is None]
+        if general.conducts_only:
+            if not singular and is_infinite(face.position):
+                return
+            constant, heat = general.constants[0], general.flux * axis.sympy(face.slab.shape.area)
+            if (crossing := axis.at(heat, face.position)) is None or (line := linear(crossing, constant)) is None:
+                raise unbounded_error(face)
+            value = quotient(-line[1], line[0])
+        elif len(singular) == 1:
+            constant, value = general.constants[singular[0]], sympy.S.Zero
+        else:
+            raise unbounded_error(face)
+        if constant in self.faces.found:
+            self._require_redundant(relation, value - self.faces.found[constant])
+            return
+        reason = say("No heat can cross a surface of no area")
+        if singular:
+            term = face.slab.tidy(general.basis[singular[0]].as_independent(axis.symbol, as_Add=False)[1])
+            reason = say(
+                "In {}, {} has no bound as {} → {}", general.step, term, face.slab.shape.coordinate, face.position
+            )
+        self._record(constant, value, reason + say(", so {} needs", relation.step))
+
+    def _use(self, relation: Relation, unknowns: list[Expr]) -> None:
+        if len(relation.faces) > 1:
+            for face, quantity in relation.slots.values():
+                self.faces.name_if_long(face, quantity)
+        balance = self._balance(relation)
+        if not unknowns:
+            if self._carried:
+                self._fix_heat_rate(relation, balance, self._carried)
+            else:
+                self._require_redundant(relation, balance.residual)
+        elif unknowns[0] in self._constants:
+            self._record(unknowns[0], _root(balance.residual, unknowns[0]), balance.prose, balance.working)
+        else:
+            self.surfaces.solve(unknowns[0], relation, balance)
+
+    def _record(self, constant: Expr, value: Expr, prose: Prose, *working: Equation) -> Step:
+        name, formula = Name(constant.name), self._sheet.tidy(value)
+        self._sheet.mean(name, formula)
+        result = equation(name, formula)
+        shown = [line for line in working if _is_worth_showing(line, result)]
+        step = self._sheet.sources[name.name] = self._sheet.add(Rule.APPLY_CONDITION, prose, *shown, result)
+        general = self._constants[constant]
+        is_level = general.conducts_only and constant == general.constants[1]
+        self.faces.found[constant] = value if is_level or size(formula) <= _LONGEST_CONSTANT else constant
+        return step
+
+    def _require_redundant(self, relation: Relation, residual: Expr) -> None:
+        """A condition that is left over must hold already, as a long fin's does that it ends at the fluid's temperature."""
+        if self._sheet.sign(residual):
+            raise DeriveError(
+                "there is no steady state: far away the temperature cannot have the value that is set",
+                "Only a sphere can conduct heat to infinity, and a long fin ends at its fluid's temperature. "
+                'Give the body a far surface, or use type = "finite" there.',
+                Origin("[[boundary]]"),
+            )
+
+    def _pair(self) -> tuple[Relation, Relation] | None:
+        """Two conditions on one layer, unless a heat rate through resistances would say the same thing better."""
+        for first, second in zip(self._waiting, self._waiting[1:], strict=False):
+            unknowns = self._unknowns(first)
+            if len(unknowns) == 2 and unknowns == self._unknowns(second):
+                both_set = first.kind == second.kind == "temperature"
+                if both_set or not self._constants[unknowns[0]].conducts_only:
+                    return first, second
+        return None
+
+    def _use_together(self, first: Relation, second: Relation) -> None:
+        sheet, (kept, dropped) = self._sheet, self._unknowns(first)
+        self._waiting.remove(first)
+        self._waiting.remove(second)
+        if self._constants[kept].conducts_only:
+            one, other = self._balance(first), self._balance(second)
+            lines = [sheet.add(Rule.APPLY_CONDITION, each.prose, each.working) for each in (one, other)]
+            found = self._record(kept, _root(other.residual - one.residual, kept), say("Subtract {} from {}.", *lines))
+            value = _root(one.residual.xreplace(self.faces.found), dropped)
+            self._record(dropped, value, say("Put {} back into {}.", found, lines[0]))
+            return
+        # The condition that only relates the constants goes first; the one that sets a temperature then fixes them.
+        one, other = (self._balance(each) for each in sorted((second, first), key=lambda r: r.kind == "temperature"))
+        related = _root(one.residual, dropped)
+        result = equation(Name(dropped.name), sheet.tidy(related))
+        step = sheet.add(
+            Rule.APPLY_CONDITION, one.prose, *[one.working][: _is_worth_showing(one.working, result)], result
+        )
+        value = _root(other.residual.xreplace({dropped: related}), kept)
+        found = self._record(kept, value, other.prose + say(" Then use {}.", step), other.working)
+        self._record(dropped, expanded(related.xreplace(self.faces.found)), say("Put {} back into {}.", found, step))
+
+    def _carry_heat_rate(self) -> None:
+        unsolved = [slab for slab in self._slabs if self.faces.generals[slab].constants[0] not in self.faces.found]
+        if self._carried or not unsolved or not self.faces.generals[unsolved[0]].conducts_only:
+            raise _not_unique()
+        run = unsolved[:1]
+        for slab in self._slabs[unsolved[0].index + 1 :]:
+            if any(r.kind == "temperature" and r.faces[0].surface == slab.index for r in self._waiting):
+                break
+            run.append(slab)
+        face, general = Face(run[0], INNER), self.faces.generals[run[0]]
+        heaters = any(jumps(Face(slab, INNER), "flux") for slab in run[1:])
+        uniform = len(run) == len(self._slabs) and not heaters and all(slab.net_source == ZERO for slab in run)
+        name = self.faces.labels.heat_rate(face, uniform)
+        self._carried = _Carried(name, run)
+        prose = say(
+            "No condition gives a constant by itself. Let {} be the heat rate through {}, and carry it along until "
+            "a condition fixes it. From {},",
+            name,
+            "the body" if uniform else face.words,
+            general.flux_step,
+        )
+        heat = expanded(self.faces.value(face, "flux") * self._sheet.sympy(face.area))
+        value = _root(heat - self._sheet.sympy(name), general.constants[0])
+        self._record(general.constants[0], value, prose, equation(name, self._sheet.tidy(heat)))
+
+    def _fix_heat_rate(self, relation: Relation, balance: Balance, carried: _Carried) -> None:
+        """Every drop in temperature is the heat rate times a resistance, so the last condition is q ΣR = ΔT."""
+        sheet, self._carried = self._sheet, None
+        line = linear(sheet.opened(balance.residual, [carried.name.name]), sheet.sympy(carried.name))
+        if line is None or line[0] == 0:
+            raise _not_unique()
+        step = sheet.add(Rule.APPLY_CONDITION, balance.prose, balance.working)
+        ends = (Face(carried.slabs[0], INNER), Face(carried.slabs[-1], OUTER))
+        chain = in_series(carried.slabs, [face for face in ends if face not in self.faces.temperatures])
+        whole = self._resistances.total(chain)
+        # The condition is a temperature, or a flux: a temperature times a film coefficient.
+        factor = sheet.tidy(film_coefficient(relation.faces[0]) or sympy.S.One) if relation.kind == "balance" else ONE
+        slope = sheet.tidy(line[0])
+        for signed in (factor, -factor):
+            if agree(lambda: sheet.values.of(slope), lambda: sheet.values.of(signed * whole), 1e-12):  # noqa: B023
+                prose = say("In {}, each drop in temperature is {} times a resistance.", step, carried.name)
+                total = self._resistances.write(chain, prose)
+                formula = sheet.tidy(quotient(-line[1], sheet.sympy(signed))) / whole
+                sheet.define(
+                    carried.name,
+                    formula,
+                    Rule.SOLVE,
+                    say("Solve {} for {}, with {}.", step, carried.name, total or whole),
+                )
+                return
+        prose = say("Solve {} for {}.", step, carried.name)
+        sheet.define(carried.name, sheet.tidy(quotient(-line[1], line[0])), Rule.SOLVE, prose)
+
+
+def _root(residual: Expr, unknown: Expr) -> Expr:
+    line = linear(residual, unknown)
+    if line is None or line[0] == 0:
+        raise _not_unique()
+    return quotient(-line[1], line[0])
+
+
+def _is_worth_showing(working: Equation, result: Equation) -> bool:
+    return set(working.sides) != set(result.sides) and sum(map(size, working.sides)) <= _LONGEST_WORKING
+
+
+def _not_unique() -> DeriveError:
+    cause = "there is no unique solution: the conditions do not fix every constant"
+    return DeriveError(cause, "Give each end of the body one condition.", Origin("[[boundary]]"))

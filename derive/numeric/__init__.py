@@ -1,0 +1,1 @@
+"""Numbers in high precision: the values of names, integrals and roots. It uses no sympy."""

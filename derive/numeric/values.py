@@ -1,0 +1,168 @@
+"""The value of every name, worked out on demand from what the name means."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Mapping
+from itertools import pairwise
+from typing import Any
+
+from derive.notation.calculus import differentiate
+from derive.notation.evaluate import evaluate
+from derive.notation.functions import Real, mp
+from derive.notation.tree import ZERO, At, Call, Derivative, Integral, Name, Node, Series, children, walk
+from derive.numeric.quadrature import integrate
+from derive.numeric.roots import all_roots, real_or_none
+
+
+class Computed(ABC):
+    """The meaning of a name that has no formula, such as the root of an equation."""
+
+    inputs: tuple[str, ...]
+    """The names that its value depends on."""
+
+    @abstractmethod
+    def value(self, values: Values) -> Any: ...
+
+    def slope(self, variable: str, values: Values) -> Node:
+        """Its derivative, where `variable` is among what it depends on."""
+        raise NotImplementedError
+
+
+Meaning = Node | Computed | Real
+
+
+class NoValueError(ArithmeticError):
+    """A name was needed before anything gave it a meaning."""
+
+
+class Values:
+    """Names and their meanings. The table may gain names, but one whose value has been read must keep its meaning."""
+
+    def __init__(self, meanings: Mapping[str, Meaning], parent: Values | None = None) -> None:
+        self._meanings = meanings
+        self._parent = parent
+        self._cache: dict[Hashable, Any] = {}
+        # A child that only sets numbers adds no dependency, so it shares its parent's knowledge of them.
+        plain = parent and not any(isinstance(meaning, Node | Computed) for meaning in meanings.values())
+        self._structure: Values = parent._structure if parent and plain else self
+        self._needs: dict[str, frozenset[str]] = {}
+        self._slopes: dict[Derivative, Node] = {}
+
+    def where(self, changes: Mapping[str, Meaning]) -> Values:
+        """The same values but for these, and for all that follows from them."""
+        return Values(changes, self)
+
+    def meaning(self, name: str) -> Meaning | None:
+        if name in self._meanings:
+            return self._meanings[name]
+        return self._parent.meaning(name) if self._parent else None
+
+    def forget_structure(self) -> None:
+        """To be called when the table has gained a name."""
+        self._needs.clear()
+        self._slopes.clear()
+        if self._parent:
+            self._parent.forget_structure()
+
+    def needs(self, node: Node) -> frozenset[str]:
+        """Every name that the value of a tree depends on, at any depth."""
+        match node:
+            case Name(name):
+                return self._structure._needs_of(name)
+            case At(of, bound, _) | Integral(of, bound, _, _) | Series(of, bound, _, _):
+                return (self.needs(of) - {bound}).union(*map(self.needs, children(node)[1:]))
+        return frozenset().union(*map(self.needs, children(node)))
+
+    def is_closed(self, node: Node) -> bool:
+        """Whether a tree comes down to arithmetic on numbers and symbols, with no root or integral on the way."""
+        meanings = [node, *map(self.meaning, self.needs(node))]
+        parts = (part for meaning in meanings if isinstance(meaning, Node) for part in walk(meaning))
+        return not any(isinstance(meaning, Computed) for meaning in meanings) and not any(
+            isinstance(part, Integral | At | Derivative | Series) for part in parts
+        )
+
+    def __getitem__(self, name: str) -> Any:
+        return self._remembered(name, lambda: self._structure._needs_of(name), lambda values: values._compute(name))
+
+    def of(self, node: Node) -> Real:
+        return evaluate(node, self.__getitem__, self._of_calculus)
+
+    def real(self, node: Node) -> Real | None:
+        """The value, or None where it is not a finite real number."""
+        return real_or_none(lambda: self.of(node))
+
+    def at(self, node: Node, variable: str, position: Real) -> Real:
+        """The value at a position; the limit, where that is infinite or the formula is singular there."""
+        if mp.isinf(position):
+            return self.where({variable: mp.sign(position) * mp.mpf(10) ** 24}).of(node)
+        if (value := self.where({variable: position}).real(node)) is not None:
+            return value
+        step = mp.mpf(10) ** (-2 * mp.dps)
+        with mp.workdps(9 * mp.dps):
+            value = self.where({variable: position + step}).of(node)
+            return self.where({variable: position - step}).of(node) if mp.im(value) else value
+
+    def derivative(self, node: Node, variable: str) -> Node:
+        return differentiate(node, variable, self._slope_of)
+
+    def _remembered(self, key: Hashable, needs: Callable[[], frozenset[str]], compute: Callable[[Values], Any]) -> Any:
+        if (key, mp.prec) not in self._cache:
+            if self._parent and needs().isdisjoint(self._meanings):
+                self._cache[key, mp.prec] = self._parent._remembered(key, needs, compute)
+            else:
+                self._cache[key, mp.prec] = compute(self)
+        return self._cache[key, mp.prec]
+
+    def _compute(self, name: str) -> Any:
+        meaning = self.meaning(name)
+        if meaning is None:
+            raise NoValueError(name)
+        if isinstance(meaning, Computed):
+            return meaning.value(self)
+        return self.of(meaning) if isinstance(meaning, Node) else meaning
+
+    def _needs_of(self, name: str) -> frozenset[str]:
+        if name not in self._needs:
+            meaning = self.meaning(name)
+            parts = map(Name, meaning.inputs) if isinstance(meaning, Computed) else [meaning]
+            self._needs[name] = frozenset([name]).union(*(self.needs(p) for p in parts if isinstance(p, Node)))
+        return self._needs[name]
+
+    def _slope_of(self, name: str, variable: str) -> Node:
+        if variable not in self.needs(Name(name)):
+            return ZERO
+        meaning = self.meaning(name)
+        if isinstance(meaning, Computed):
+            return meaning.slope(variable, self)
+        return self.derivative(meaning, variable) if isinstance(meaning, Node) else ZERO
+
+    def _of_calculus(self, node: Node) -> Real:
+        match node:
+            case Derivative(of, variable, order):
+                slopes = self._structure._slopes
+                if node not in slopes:
+                    for _ in range(order):
+                        of = self._structure.derivative(of, variable)
+                    slopes[node] = of
+                return self.of(slopes[node])
+            case At(of, variable, position):
+                return self.at(of, variable, self.of(position))
+            case Integral():
+                return self._remembered(node, lambda: self.needs(node), lambda values: values._integral(node))
+            case Series(of, index, lower, upper):
+                indices = range(int(self.of(lower)), int(self.of(upper)) + 1)
+                return mp.fsum(self.where({index: mp.mpf(n)}).of(of) for n in indices)
+        raise TypeError(f"{node} has no value of its own")
+
+    def _integral(self, node: Integral) -> Real:
+        def along(tree: Node) -> Callable[[Real], Real]:
+            return lambda position: self.at(tree, node.variable, position)
+
+        lower, upper = self.of(node.lower), self.of(node.upper)
+        kinks = []
+        for part in walk(node.of):
+            if isinstance(part, Call) and part.function == "abs" and lower != upper and mp.isfinite(upper - lower):
+                kinks += all_roots(along(part.arguments[0]), mp.linspace(lower, upper, 24))
+        edges = [lower, *sorted(kinks, reverse=bool(lower > upper)), upper]
+        return mp.fsum(integrate(along(node.of), start, end) for start, end in pairwise(edges))
