@@ -11,7 +11,7 @@ from derive.answers.inverse import InverseWriter
 from derive.answers.presenting import Presenter
 from derive.answers.scenario import Scenario
 from derive.answers.setup import asked_in, display_of, symbols_of, trees_of, variables_of
-from derive.answers.solution import Answer, Worked
+from derive.answers.solution import Answer, Scene, Worked
 from derive.answers.unknowns import UnknownSolver
 from derive.errors import DeriveError
 from derive.models.choose import System, derive_model, system_for
@@ -54,6 +54,7 @@ class _Sheet:
         self._definitions: dict[str, Node] = {}
         self._answers: dict[str, Answer] = {}
         self._notices = list(problem.notices)
+        self._scenes: list[Scene] = []
 
     def worked(self) -> Worked:
         scenario = self._scenario(Part())
@@ -63,7 +64,15 @@ class _Sheet:
         steps, notices = tuple(self._sheet.steps), tuple(dict.fromkeys(self._notices))
         verified = self._model is not None
         return Worked(
-            self._problem, self._givens, steps, self._profiles, self._definitions, self._answers, notices, verified
+            self._problem,
+            self._givens,
+            steps,
+            self._profiles,
+            self._definitions,
+            self._answers,
+            notices,
+            verified,
+            tuple(self._scenes),
         )
 
     def _givens_of(self, part: Part) -> dict[str, Given]:
@@ -112,6 +121,7 @@ class _Sheet:
             model.conclude(scenario.typical, scenario.has_number)
         prove(sheet.claims, scenario.typical)
         sheet.claims.clear()
+        self._scenes.append(Scene(part, self._system, model, scenario.typical, scenario.free, sheet.display))
         self._keep(part, scenario, inverse.answers | finder.answers, is_new)
 
     def _suffix(self, part: Part) -> str:
@@ -137,8 +147,7 @@ class _Sheet:
             return False
         sheet.part = part.name if self._model or (part.givens and system != problem.system) else ""
         sheet.assumed, sheet.tolerance = [], EXACT
-        for name in sheet.fields:
-            sheet.meanings.pop(name, None)
+        sheet.meanings = {name: meaning for name, meaning in sheet.meanings.items() if name not in sheet.fields}
         scenario.refresh()
         # An answer keeps the value that it had in its own part, so only a problem in one part can lend its names.
         questions: Sequence[Question] | None = part.questions or None if len(problem.parts) == 1 else ()

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from derive.models.model import Model
 from derive.notation.dimension import Unit
 from derive.notation.tree import Equation, Node
-from derive.problem.model import Notice, Problem
+from derive.numeric.values import Values
+from derive.problem.model import Body, Network, Notice, Part, Problem
+from derive.steps.display import Display
 from derive.steps.step import Step
 
 
@@ -27,6 +30,20 @@ class Answer:
 
 
 @dataclass(frozen=True, slots=True)
+class Scene:
+    """One part once it is solved, for whatever needs more than the sheet: figures, arrays, the checker."""
+
+    part: Part
+    system: Body | Network | None
+    """As this part's values leave it."""
+    model: Model | None
+    values: Values
+    """Of every name. Those in `symbolic` have none, and stand at typical values."""
+    symbolic: frozenset[str]
+    display: Display
+
+
+@dataclass(frozen=True, slots=True)
 class Worked:
     """All that the writers need."""
 
@@ -40,3 +57,4 @@ class Worked:
     answers: Mapping[str, Answer]
     notices: tuple[Notice, ...]
     verified: bool
+    scenes: tuple[Scene, ...] = ()

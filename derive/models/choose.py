@@ -21,8 +21,13 @@ def system_for(system: System, values: Values) -> System:
 
 def derive_model(sheet: Derivation, problem: Problem, system: System, questions: Sequence[Question] | None) -> Model:
     """Write the derivation. `questions` may lend it their names; None stands for the model's own report."""
-    if isinstance(system, Network) or problem.transient:
-        raise DeriveError("networks and transient problems are not solved yet")
+    # Each kind is imported on first use, to keep start-up short.
+    if isinstance(system, Network):
+        from derive.models.network.model import NetworkModel
+
+        return NetworkModel(sheet, system, questions)
+    if problem.transient:
+        raise DeriveError("transient problems are not solved yet")
     from derive.models.steady.model import SteadyModel
 
     return SteadyModel(sheet, system, problem.method, questions)

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from derive.notation.tree import Call, Name, Node
+from derive.notation.tree import ZERO, Call, Name, Node
 from derive.numeric.values import Values
 from derive.problem.model import Notice, Question
 from derive.steps.step import Prose
@@ -27,9 +27,49 @@ class Reading:
     """When a local formula holds, for a problem whose symbols leave that open."""
 
 
+@dataclass(frozen=True)
+class Field:
+    """A layer's temperature and flux, as trees that have a value once the coordinate and the time have."""
+
+    temperature: Name
+    flux: Node | None
+    """None in a lumped body."""
+
+
+@dataclass(frozen=True)
+class Terminal:
+    """A node of a thermal circuit."""
+
+    label: str
+    temperature: Node
+    heat: Node = ZERO
+    """What is put in there from outside the circuit."""
+
+
+@dataclass(frozen=True)
+class Branch:
+    label: str
+    between: tuple[int, int]
+    """Indices of terminals."""
+    resistance: Node | None
+    """None for a layer that generates heat, which is no resistance."""
+    heat_rate: Node
+    """From the first terminal to the second."""
+
+
+@dataclass(frozen=True)
+class Circuit:
+    terminals: tuple[Terminal, ...]
+    branches: tuple[Branch, ...]
+
+
 class Model(ABC):
     profiles: Mapping[str, Node | None]
     """Each layer's temperature as a formula; None where it has none."""
+    fields: Mapping[str, Field]
+    """By the name of the layer."""
+    circuit: Circuit | None = None
+    """Where the derivation went by way of one."""
     highlights: Sequence[Name] = ()
     """Names whose values the sheet should show, asked for or not."""
 

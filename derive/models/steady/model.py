@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from derive.algebra.terms import expanded
-from derive.models.model import Model, Reading
+from derive.models.model import Field, Model, Reading
 from derive.models.steady.checks import check_energy, check_properties, check_temperatures, cite_all
 from derive.models.steady.constants import ConstantFinder
 from derive.models.steady.equations import state_assumptions, state_equations
@@ -50,6 +50,7 @@ class SteadyModel(Model):
         state_assumptions(self._slabs)
         profiles = self._by_integration()
         self.profiles = {profile.slab.layer.name: profile.formula for profile in profiles}
+        self.fields = {slab.layer.name: Field(slab.field, slab.flux) for slab in self._slabs}
         self._readings = Readings(profiles, self._labels)
         self._measures = Measures(profiles, self._readings, self._resistances, self._labels)
 
