@@ -22,13 +22,12 @@ from derive.problem.values import Value, ValueReader
 _AREA = Slot("an area", AREA, "A", "positive", optional=True)
 _LENGTH = Slot("a length", LENGTH, "L", "positive")
 _RADII = {"from": Slot("a radius", LENGTH, "r_i", "positive"), "to": Slot("a radius", LENGTH, "r_o", "positive")}
-_FILM = replace(Convection.slots["h"], range="positive")
 
 ELEMENTS: Mapping[str, Mapping[str, Slot]] = {
     "wall": {"thickness": THICKNESS, "k": K, "area": _AREA},
     "cylinder": {**_RADII, "k": K, "length": _LENGTH},
     "sphere": {**_RADII, "k": K},
-    "convection": {"h": _FILM, "area": _AREA},
+    "convection": {"h": Convection.slots["h"], "area": _AREA},
     "radiation": {"emissivity": Radiation.slots["emissivity"], "area": _AREA},
     "contact": {"value": Contact.slots["value"], "area": _AREA},
     "resistance": {"value": Slot("a thermal resistance", RESISTANCE, "R", "not negative")},
@@ -38,7 +37,7 @@ ELEMENTS: Mapping[str, Mapping[str, Slot]] = {
         "cross_section": Slot("a cross-section", AREA, "A_c", "positive"),
         "perimeter": Slot("a perimeter", LENGTH, "P", "positive"),
         "k": K,
-        "h": _FILM,
+        "h": Convection.slots["h"],
         "base_area": Slot("an area", AREA, "A_base", "positive"),
     },
 }
