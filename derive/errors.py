@@ -31,6 +31,6 @@ class DeriveError(Exception):
 
     def __str__(self) -> str:
         origin = self.origin or Origin()
-        place = ", ".join(filter(None, [self.file, origin.line and f"line {origin.line}", origin.key]))
+        place = ", ".join(filter(None, [self.file, f"line {origin.line}" if origin.line else None, origin.key]))
         message = f"{place}: {self.cause}" if place else self.cause
         return f"{message}\n  {self.fix}" if self.fix else message

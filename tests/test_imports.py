@@ -7,17 +7,20 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
+ENGINE = {"notation", "problem", "numeric", "algebra", "steps", "models", "answers"}
 MAY_IMPORT = {
     "errors": set(),
     "notation": set(),
     "problem": {"notation"},
-    "steps": {"notation"},
-    "models": {"notation", "problem", "steps"},
-    "answers": {"notation", "problem", "steps", "models"},
-    "checking": {"notation", "problem", "steps", "models", "answers"},
+    "numeric": {"notation"},
+    "algebra": {"notation"},
+    "steps": {"notation", "numeric", "algebra"},
+    "models": ENGINE - {"models", "answers"},
+    "answers": ENGINE,
+    "checking": ENGINE,
     "render": {"notation", "problem", "steps", "answers", "checking"},
-    "course": {"notation", "problem", "steps", "models", "answers", "checking", "render"},
-    "api": {"notation", "problem", "steps", "models", "answers", "checking", "render", "course"},
+    "course": ENGINE | {"checking", "render"},
+    "api": ENGINE | {"checking", "render", "course"},
     "cli": {"api", "__init__"},
     "__init__": {"api"},
     "__main__": {"cli"},

@@ -107,7 +107,8 @@ def _exponent(size: Expr, tree: Callable[[Expr], Node]) -> Node:
 def _fraction(coefficient: Expr, above: list[tuple[Factor, Node]], below: list[tuple[Factor, Node]]) -> Node:
     """Functions and brackets follow the fraction, as in (q/(4k))(r₂² − r²), unless that would leave it bare."""
     bottom = product([integer(coefficient.q), *(node for _, node in below)])
-    leading = [integer(coefficient.p), *(node for factor, node in above if factor.role < Role.FUNCTION)]
+    simple = sorted((each for each in above if each[0].role < Role.FUNCTION), key=lambda each: each[0].varies)
+    leading = [integer(coefficient.p), *(node for _, node in simple)]
     trailing = [node for factor, node in above if factor.role >= Role.FUNCTION]
     stacked = any(isinstance(node, Sum) and any(isinstance(part, Ratio) for part in walk(node)) for node in trailing)
     heavy = any(factor.role >= Role.DIFFERENCE for factor, _ in below)
@@ -129,7 +130,8 @@ def _with_tanh(term: Term) -> Term:
 
 def _turned(term: Term, is_negative: Callable[[Node], bool]) -> Term:
     """Every bracket and logarithm made positive; then a difference of temperatures takes up any sign that is left."""
-    coefficient, powers = term.coefficient, {}
+    coefficient = term.coefficient
+    powers: dict[Factor, Expr] = {}
     for factor, exponent in term.powers.items():
         node = factor.node
         if factor.role >= Role.DIFFERENCE and exponent.is_Integer:

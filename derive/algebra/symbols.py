@@ -22,9 +22,9 @@ class Role(IntEnum):
     """What a factor is. A product is written in this order."""
 
     NUMBER = 0
-    CONSTANT = 1
-    LOAD = 2
-    PROPERTY = 3
+    LOAD = 1
+    PROPERTY = 2
+    CONSTANT = 3
     SHAPE = 4
     COORDINATE = 5
     TEMPERATURE = 6

@@ -222,7 +222,8 @@ def _common_factor(terms: list[Term]) -> Term:
     top = reduce(sympy.igcd, (size.p for size in sizes))
     content = sympy.Rational(top, reduce(sympy.ilcm, (size.q for size in sizes)))
     unit_fractions = all(size.p == 1 and size.q > 1 for size in sizes) and len(set(sizes)) > 1
-    if len(set(sizes)) > 1 and (not powers or unit_fractions or max(sizes) / content > _LARGEST_TIDY_INTEGER):
+    awkward = max(sizes) / content > _LARGEST_TIDY_INTEGER or content.q > max(size.q for size in sizes)
+    if len(set(sizes)) > 1 and (not powers or unit_fractions or awkward):
         content = sympy.Integer(top if powers else 1)
     return Term(content, powers)
 

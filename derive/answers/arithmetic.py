@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 
 from derive.algebra.symbols import Role
 from derive.notation.dimension import TEMPERATURE, Unit
@@ -41,15 +42,18 @@ def with_numbers(sheet: Derivation, formula: Node, result: Real, point: bool, di
 def equation_with_numbers(
     sheet: Derivation, balance: Equation, unknowns: Collection[str]
 ) -> tuple[Equation, Node] | None:
-    """A balance in absolute temperatures with only its unknowns left as names, and the size of its terms."""
+    """A balance with only its unknowns left as names, and the size of its terms."""
     values = sheet.values
-    for digits in range(sheet.display.digits, _MOST_DIGITS + 1):
-        sides = [_put_in(sheet, side, sheet.display.absolute, digits, unknowns) for side in balance.sides]
-        if sides[0] is None or sides[-1] is None:
+    absolute = any(sheet.symbols.roles.get(name) is Role.TEMPERATURE for name in unknowns)
+    units = [*[sheet.display.working_unit(TEMPERATURE, True)] * (not absolute), sheet.display.absolute]
+    for unit, digits in product(units, range(sheet.display.digits, _MOST_DIGITS + 1)):
+        left, right = (_put_in(sheet, side, unit, digits, unknowns) for side in balance.sides)
+        if left is None or right is None:
             return None
-        scale = total(call("abs", term) for side in sides if side for term in terms_of(side))
-        if abs(values.of(sides[0] - sides[-1])) <= 10.0**-sheet.display.digits * values.of(scale):
-            return Equation((sides[0], sides[-1])), scale
+        scale = total(call("abs", term) for side in (left, right) for term in terms_of(side))
+        error = values.real(_without_offsets(left - right))
+        if error is not None and abs(error) <= 10.0**-sheet.display.digits * values.of(_without_offsets(scale)):
+            return Equation((left, right)), scale
     return None
 
 

@@ -54,7 +54,7 @@ class Finder:
         words = resolved.words()
         formula, unit = simplest(resolved, scenario), self.presenter.unit_of(name, question.unit)
         whole = len(words) == 1 and resolved.formula == resolved.readings[0].formula
-        prose = words[0] if whole else _sources(words) or say("From the data,")
+        prose = words[0] if whole else _sources(words) or say("Then" if self._model else "From the data,")
         symbol = resolved.symbol if resolved.readings and size(resolved.symbol) <= _LONGEST_NOTATION else None
         if name in sheet.meanings:  # it lent its name, so the derivation has defined it
             meaning, source = sheet.meanings[name], sheet.sources.get(name)
@@ -62,7 +62,7 @@ class Finder:
                 self.answers[question.written] = self.presenter.root(name, unit, lead=(*prose, " "))
                 return
             formula, symbol = meaning if isinstance(meaning, Node) else Name(name), None
-            prose += say(" From {},", source) if source else ()
+            prose = prose + say(" From {},", source) if source and Cite(source.number or 0) not in prose else prose
         elif formula != Name(name):
             scenario.learn(name, formula)
         if proviso:

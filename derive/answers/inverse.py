@@ -10,7 +10,7 @@ from derive.answers.scenario import Scenario
 from derive.answers.solution import Answer
 from derive.answers.unknowns import Root, Solved
 from derive.notation.printing import to_text
-from derive.notation.tree import Equation, Name, Node, call, equation, terms_of, total
+from derive.notation.tree import Equation, Name, Node, call, equation, names_in, terms_of, total
 from derive.problem.model import Notice
 from derive.steps.proof import Claim
 from derive.steps.step import Cite, Prose, Rule, Step, listed, say
@@ -21,6 +21,7 @@ class InverseWriter:
         self._scenario, self._sheet, self._presenter = scenario, scenario.sheet, presenter
         self.answers: dict[str, Answer] = {}
         self.notices: list[Notice] = []
+        self._stated: set[str] = set()
 
     def write(self, solutions: Sequence[Solved]) -> None:
         self._sheet.section = "Solving for the unknown" + "s" * (len(solutions) > 1)
@@ -38,6 +39,7 @@ class InverseWriter:
                 self._finish(solved, prose)
         for solved, prose in deferred:
             self._finish(solved, prose)
+        self._scenario.fixed |= self._stated
 
     def _claimed(self, rule: Rule, prose: Prose, *statements: Equation) -> Step:
         """An equation that holds at the root, to a fraction of its largest term."""
@@ -65,6 +67,10 @@ class InverseWriter:
             )
             step = self._claimed(Rule.CONDITION, say("{} {}. {}", prose, asked, source), working)
         sheet.sources[name.name], sheet.implicit[name.name] = step, working
+        left, right = working.sides
+        if isinstance(left, Name) and left != name and not names_in(right):
+            self._presenter.shown.add(left.name)
+            self._stated.add(left.name)
         hiding = [n for n in self._hiding(working, name.name) if n in sheet.sources]
         used = listed(sorted((sheet.sources[n] for n in hiding), key=lambda s: s.number or 0)) if hiding else ()
         lead = say("Put {} into {}, and ", used, step) if hiding else say("Take {} and ", step)
@@ -104,14 +110,15 @@ class InverseWriter:
             return root.formula if root.value is None and root.formula else presenter.quantity(root.value, unit)
 
         for root in solved.others:
-            verdict = (
-                f"is rejected, because {root.objection}" if root.objection else "is physical too; the smallest is used"
+            reason = (root.objection or "").replace(
+                f"{unknown.name} ", "it ", (root.objection or "").startswith(f"{unknown.name} ")
             )
+            verdict = f"is rejected, because {reason}" if root.objection else "is physical too; the smallest is used"
             sheet.remark(say("The root {} {}.", equation(Name(unknown.name), shown(root)), verdict), Rule.REJECT_ROOT)
         if physical := [root for root in solved.others if not root.objection]:
             every = ", ".join(to_text(shown(root)) for root in (solved.root, *physical))
-            text = f"{unknown.written} has {len(physical) + 1} physical values: {every}. The first is used; `between` picks another."
-            self.notices.append(Notice("roots", text))
+            text = f"{unknown.written} has {len(physical) + 1} physical values: {every}."
+            self.notices.append(Notice("roots", f"{text} The first is used; `between` picks another."))
         if solved.proviso:
             self.notices.append(proviso_notice(unknown.written, solved.proviso))
 

@@ -10,6 +10,7 @@ import sympy
 from derive.algebra.bounded import attempt
 from derive.algebra.symbols import Role
 from derive.answers.arithmetic import equation_with_numbers, with_numbers
+from derive.answers.resolving import without_zeros
 from derive.answers.scenario import Scenario
 from derive.answers.solution import Answer
 from derive.errors import DeriveError
@@ -57,7 +58,7 @@ class Presenter:
         if asked:
             is_difference = asked.offset and not self.is_point(name)
             return replace(as_difference(asked), written="") if is_difference else asked
-        return dimension and self._sheet.display.unit(dimension, self.is_point(name))
+        return self._sheet.display.unit(dimension, self.is_point(name)) if dimension else None
 
     def quantity(self, value: Real, unit: Unit | None) -> Node:
         return self._sheet.display.quantity(value, unit or Unit((), DIMENSIONLESS))
@@ -106,14 +107,21 @@ class Presenter:
             return
         self.shown.add(name)
         meaning, dimension = sheet.values.meaning(name), sheet.symbols.dimensions.get(name)
-        unit = dimension and sheet.display.working_unit(dimension, self.is_point(name))
-        source = sheet.sources.get(name)
+        unit = sheet.display.working_unit(dimension, self.is_point(name)) if dimension else None
+        if self._is_unchanged(name):
+            return
         if name in sheet.implicit:
             self.root(name, unit)
         elif isinstance(meaning, Node) and names_in(meaning):
             self.answer(
-                name, meaning, say("From {},", source) if source else say("From the data,"), unit, rule=Rule.EVALUATE
+                name, without_zeros(meaning, self._scenario), say("Put the numbers in."), unit, rule=Rule.EVALUATE
             )
+
+    def _is_unchanged(self, name: str) -> bool:
+        """Whether an earlier part has shown this very value."""
+        value, printed = self._sheet.values.real(Name(name)), self._sheet.printed
+        same, printed[name] = name in printed and printed[name] == value, value
+        return same
 
     def root(self, name: str, unit: Unit | None, rule: Rule = Rule.EVALUATE, lead: Prose = ()) -> Answer:
         """A name that has no formula: its equation with the numbers in, and the root of that."""
@@ -172,7 +180,7 @@ class Presenter:
             )
         if abs(mp.im(value)) > 1e-18 * abs(value):
             raise DeriveError(f"{name} has no real value", "It takes a root or a logarithm of a negative number.")
-        if self.is_point(name) and mp.re(value) < 0:
+        if name in self._scenario.problem.temperatures and mp.re(value) < 0:
             raise DeriveError(f"{name} is a temperature, and comes out below absolute zero", "Check its formula.")
         return mp.re(value)
 
@@ -182,10 +190,10 @@ class Presenter:
         if not _is_arithmetic(formula):
             return formula
         opened = sheet.opened(sheet.sympy(formula), self._scenario.free)
-        for candidate in (lambda: opened, lambda: attempt(lambda: sympy.cancel(opened))):
-            if (found := candidate()) is not None and self._scenario.has_number(tree := sheet.tidy(found)):
-                return tree
-        return formula
+        if self._scenario.has_number(tree := sheet.tidy(opened)):
+            return tree
+        cancelled = attempt(lambda: sympy.cancel(opened))
+        return tree if cancelled is not None and self._scenario.has_number(tree := sheet.tidy(cancelled)) else formula
 
     def _in_kelvin(self, line: Node, value: Real, unit: Unit) -> list[Node]:
         """Arithmetic in absolute temperatures gives one, which is then converted."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from derive.algebra.symbols import Role
@@ -9,7 +10,7 @@ from derive.answers.scenario import Scenario
 from derive.errors import DeriveError
 from derive.models.model import Model, Reading
 from derive.notation.printing import to_plain
-from derive.notation.tree import ZERO, Call, Name, Node, graft, names_in, rewrite, size
+from derive.notation.tree import ZERO, Call, Node, graft, names_in, rewrite, size
 from derive.numeric.values import Values
 from derive.problem.values import is_query
 from derive.steps.step import Prose
@@ -83,22 +84,20 @@ def simplest(resolved: Resolved, scenario: Scenario) -> Node:
     sheet, formula = scenario.sheet, resolved.formula
     if not resolved.readings:
         return formula
-    names = names_in(formula)
-    zeros = {
-        n: ZERO
-        for n in names
-        if n in scenario.known and scenario.has_number(Name(n)) and sheet.values.real(Name(n)) == 0
-    }
-    if not zeros and formula == resolved.readings[0].formula:
-        return formula
-    forms = [] if zeros else [graft(formula, {})]
-    try:
-        expression = sheet.sympy(graft(formula, zeros))
-        forms.append(sheet.shortened(expression))
-        temperatures = [n for n in names if sheet.symbols.roles.get(n) is Role.TEMPERATURE]
-        defined = {n: sheet.sympy(m) for n in temperatures if isinstance(m := sheet.meanings.get(n), Node)}
-        if len(resolved.readings) > 1 and defined:
-            forms.append(sheet.tidy(sheet.sympy(graft(formula, zeros), defined)))
-    except ArithmeticError:
-        forms.append(formula)
+    if formula == resolved.readings[0].formula:
+        return without_zeros(formula, scenario)
+    forms = [formula := without_zeros(graft(formula, {}), scenario)]
+    temperatures = [name for name in names_in(formula) if sheet.symbols.roles.get(name) is Role.TEMPERATURE]
+    defined = {name: sheet.sympy(m) for name in temperatures if isinstance(m := sheet.meanings.get(name), Node)}
+    with suppress(ArithmeticError):
+        forms.append(sheet.shortened(sheet.sympy(formula)))
+        if len(resolved.readings) > 1:  # in a difference of named temperatures, most of their terms cancel
+            forms += (sheet.tidy(sheet.sympy(formula, {name: defined[name]})) for name in defined)
     return min(forms, key=size)
+
+
+def without_zeros(formula: Node, scenario: Scenario) -> Node:
+    """Without the terms in whatever is given as zero, or has been made so."""
+    simpler = graft(formula, {name: ZERO for name in names_in(formula) if scenario.is_zero(name)})
+    keeps_value = simpler != ZERO and scenario.typical.real(simpler) is not None
+    return simpler if keeps_value and size(simpler) < size(formula) else formula

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import ChainMap
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 
 from derive.answers.sampling import Sampler
 from derive.errors import DeriveError
 from derive.notation.functions import Real, mp
-from derive.notation.tree import Node
+from derive.notation.tree import Name, Node
 from derive.numeric.precision import settled
+from derive.numeric.roots import real_or_none
 from derive.numeric.values import Meaning, Values
 from derive.problem.model import Problem
 from derive.steps.derivation import Derivation
@@ -29,6 +30,8 @@ class Scenario:
     ) -> None:
         """Those of `names` that are not `known` are free."""
         self.sheet, self.problem, self.known = sheet, problem, dict(known)
+        self.fixed: set[str] = set()
+        """Abbreviations whose values the equation of an unknown states outright."""
         self._names = frozenset(names)
         self.sampler = Sampler(problem, Values(dict(known)), self.free, places)
         self._draw = cache(self.sampler.draw)
@@ -62,7 +65,7 @@ class Scenario:
 
     def prefer(self, test: Callable[[Values], bool], thorough: bool = False) -> bool:
         """Drop the samples that fail a test, up to the first that passes or else all of them. False if none passes."""
-        passed = []
+        passed: list[int] = []
         for index in self._indices if self.free else self._indices[:1]:
             if (passed and not thorough) or test(self._sample(index)):
                 passed.append(index)
@@ -92,7 +95,8 @@ class Scenario:
     def number(self, node: Node) -> Real | None:
         """The value; None if it changes with a name that is free. Raises `ArithmeticError` if it has none."""
         if self.has_number(node):
-            return settled(lambda: self.typical.of(node))
+            value = settled(lambda: self.typical.of(node))
+            return mp.zero if value and self._is_noise(node, value) else value
         found: list[Real] = []
         for values in self.samples():
             try:
@@ -104,6 +108,19 @@ class Scenario:
             ):
                 return None
         return found[0] if len(found) > 2 else None
+
+    def is_zero(self, name: str) -> bool:
+        is_stated = name in self.known or name in self.fixed
+        return is_stated and self.has_number(Name(name)) and real_or_none(lambda: self.number(Name(name))) == 0
+
+    def _is_noise(self, node: Node, value: Real) -> bool:
+        """Whether a value is no more than the last digits of a root would make it: that of a flux solved to be 0."""
+        roots = [
+            name for name in self.typical.needs(node) if name in self.known and not isinstance(self.known[name], Node)
+        ]
+        nudge = 1 + mp.mpf(max(self.sheet.tolerance**1.5, 1e-23))
+        moved = (self.typical.where({name: self.known[name] * nudge}) for name in roots)
+        return any(abs(settled(partial(values.of, node)) - value) > abs(value) for values in moved)
 
     def _sample(self, index: int) -> Values:
         if index not in self._samples:

@@ -89,7 +89,7 @@ class Search:
         grid += [mp.zero, *(-x for x in grid if signed)]
         alike = [Name(each) for each in self._scenario.known if self._problem.dimensions.get(each) == dimension]
         marks: list[Node] = [*alike, *(self._positions() if dimension == dimensions.LENGTH else ())]
-        anchors = {values.real(node) for node in marks if name not in values.needs(node)} - {None}
+        anchors = {x for node in marks if name not in values.needs(node) and (x := values.real(node))}
         for start, end in pairwise(sorted({mp.zero, *anchors})[:24]):
             grid += mp.linspace(start, end, 3 if costly else 9)
         if unknown.between and None not in (ends := [values.real(end) for end in unknown.between]):

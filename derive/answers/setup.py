@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from derive.algebra.symbols import Role, Symbols
-from derive.notation.dimension import LENGTH, TEMPERATURE, TIME, Dimension, Unit
+from derive.notation.dimension import DIMENSIONLESS, LENGTH, TEMPERATURE, TIME, Dimension, Unit
 from derive.notation.tree import Name, Negative, Node, Quantity, names_in, walk
 from derive.notation.units import is_english
 from derive.numeric.values import Values
 from derive.problem.model import Body, Network, Part, Problem
+from derive.problem.scope import answers_of
 from derive.steps.display import Display
 
 
@@ -84,4 +85,6 @@ def display_of(problem: Problem, digits: int) -> Display:
     preferred: dict[Dimension, Unit] = {}
     if lengths := Counter(unit for unit in units if unit.dimension == LENGTH):
         preferred[LENGTH] = lengths.most_common(1)[0][0]
-    return Display(digits, english, scales.most_common(1)[0][0] if scales else None, preferred)
+    wanted = (each.unit for part in problem.parts for each in answers_of(part))
+    asked = {unit.dimension: unit for unit in wanted if unit and unit.dimension not in (TEMPERATURE, DIMENSIONLESS)}
+    return Display(digits, english, scales.most_common(1)[0][0] if scales else None, preferred, asked)

@@ -26,7 +26,7 @@ from derive.problem.values import is_query
 from derive.steps.derivation import Derivation, sign_of
 from derive.steps.display import rounded
 from derive.steps.proof import EXACT, Claim, prove
-from derive.steps.step import Detail
+from derive.steps.step import Detail, Rule, say
 
 _ONE_AT_A_TIME = RLock()  # mpmath keeps its working precision in one place, which threads would share
 
@@ -118,7 +118,11 @@ class _Sheet:
         if model:
             self._notices += model.comment(scenario.typical, scenario.has_number)
             sheet.section = "Checks"
+            written = len(sheet.steps)
             model.conclude(scenario.typical, scenario.has_number)
+            if not is_new:  # they are all made again, but need not be listed again
+                sheet.take_back(written)
+                sheet.remark(say("the same checks, with this part's values"), Rule.CHECK)
         prove(sheet.claims, scenario.typical)
         sheet.claims.clear()
         self._scenes.append(Scene(part, self._system, model, scenario.typical, scenario.free, sheet.display))
@@ -147,7 +151,9 @@ class _Sheet:
             return False
         sheet.part = part.name if self._model or (part.givens and system != problem.system) else ""
         sheet.assumed, sheet.tolerance = [], EXACT
-        sheet.meanings = {name: meaning for name, meaning in sheet.meanings.items() if name not in sheet.fields}
+        sheet.meanings = {
+            name: meaning for name, meaning in sheet.meanings.items() if name not in sheet.fields.values()
+        }
         scenario.refresh()
         # An answer keeps the value that it had in its own part, so only a problem in one part can lend its names.
         questions: Sequence[Question] | None = part.questions or None if len(problem.parts) == 1 else ()
@@ -165,6 +171,12 @@ class _Sheet:
             formulas += self._profiles.values()
         if self._model and not all(f and values.is_closed(f) for f in self._model.profiles.values()):
             self._notices.append(Notice("numeric", "The temperature has no closed form, so it was found numerically."))
+        for written, answer in answers.items():
+            if answer.formula is None and answer.si is None:
+                missing = ", ".join(sorted(values.needs(answer.name) & scenario.free))
+                self._notices.append(
+                    Notice("numeric", f"{written} has no closed form. Its value needs numbers for {missing}.")
+                )
         own = {answer.name: answer.formula for answer in self._answers.values()}
         pending = names_in(*filter(None, formulas))
         while pending:

@@ -23,7 +23,7 @@ _LONGEST_FORMULA = 70
 
 @dataclass
 class Root:
-    value: Real | None
+    value: Real
     """None while it depends on names that have no value."""
     formula: Node | None = None
     objection: str | None = None

@@ -1,4 +1,4 @@
-"""A body as it is for one part's values: what is zero or infinite there changes the derivation, not just its numbers."""
+"""A body as one part's values leave it: what is zero or infinite changes the derivation, not just its numbers."""
 
 from __future__ import annotations
 

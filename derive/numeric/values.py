@@ -10,9 +10,27 @@ from typing import Any
 from derive.notation.calculus import differentiate
 from derive.notation.evaluate import evaluate
 from derive.notation.functions import Real, mp
-from derive.notation.tree import ZERO, At, Call, Derivative, Integral, Name, Node, Series, children, walk
+from derive.notation.tree import (
+    ZERO,
+    At,
+    Call,
+    Derivative,
+    Integral,
+    Name,
+    Negative,
+    Node,
+    Product,
+    Ratio,
+    Series,
+    Sum,
+    children,
+    walk,
+)
 from derive.numeric.quadrature import integrate
 from derive.numeric.roots import all_roots, real_or_none
+
+_FAR = mp.mpf(10) ** 24
+"""It stands for infinity."""
 
 
 class Computed(ABC):
@@ -95,13 +113,29 @@ class Values:
     def at(self, node: Node, variable: str, position: Real) -> Real:
         """The value at a position; the limit, where that is infinite or the formula is singular there."""
         if mp.isinf(position):
-            return self.where({variable: mp.sign(position) * mp.mpf(10) ** 24}).of(node)
+            return self.where({variable: mp.sign(position) * _FAR}).of(node)
         if (value := self.where({variable: position}).real(node)) is not None:
             return value
-        step = mp.mpf(10) ** (-2 * mp.dps)
+        # The step must clear the rounding of the position. It goes to the side on which no root turns complex.
+        step = abs(position) * mp.eps * 10**4 or mp.eps**2
         with mp.workdps(9 * mp.dps):
             value = self.where({variable: position + step}).of(node)
-            return self.where({variable: position - step}).of(node) if mp.im(value) else value
+            return self.where({variable: position - step}).of(node) if isinstance(value, mp.mpc) else value
+
+    def magnitude(self, node: Node) -> Real:
+        """The value that a tree would have if none of its terms cancelled."""
+        match node:
+            case Sum(terms):
+                return mp.fsum(map(self.magnitude, terms))
+            case Product(factors):
+                return mp.fprod(map(self.magnitude, factors))
+            case Negative(of):
+                return self.magnitude(of)
+            case Ratio(top, bottom):
+                return self.magnitude(top) / abs(self.of(bottom))
+            case Derivative():
+                return self.magnitude(self._differentiated(node))
+        return abs(self.of(node))
 
     def derivative(self, node: Node, variable: str) -> Node:
         return differentiate(node, variable, self._slope_of)
@@ -137,15 +171,18 @@ class Values:
             return meaning.slope(variable, self)
         return self.derivative(meaning, variable) if isinstance(meaning, Node) else ZERO
 
+    def _differentiated(self, node: Derivative) -> Node:
+        slopes = self._structure._slopes
+        if node not in slopes:
+            slopes[node] = node.of
+            for _ in range(node.order):
+                slopes[node] = self._structure.derivative(slopes[node], node.variable)
+        return slopes[node]
+
     def _of_calculus(self, node: Node) -> Real:
         match node:
-            case Derivative(of, variable, order):
-                slopes = self._structure._slopes
-                if node not in slopes:
-                    for _ in range(order):
-                        of = self._structure.derivative(of, variable)
-                    slopes[node] = of
-                return self.of(slopes[node])
+            case Derivative():
+                return self.of(self._differentiated(node))
             case At(of, variable, position):
                 return self.at(of, variable, self.of(position))
             case Integral():
@@ -159,7 +196,8 @@ class Values:
         def along(tree: Node) -> Callable[[Real], Real]:
             return lambda position: self.at(tree, node.variable, position)
 
-        lower, upper = self.of(node.lower), self.of(node.upper)
+        limits = (self.of(node.lower), self.of(node.upper))
+        lower, upper = (mp.sign(limit) * mp.inf if abs(limit) >= mp.sqrt(_FAR) / 100 else limit for limit in limits)
         kinks = []
         for part in walk(node.of):
             if isinstance(part, Call) and part.function == "abs" and lower != upper and mp.isfinite(upper - lower):

@@ -82,6 +82,8 @@ def _check_together(conditions: Sequence[Condition]) -> None:
 def _compatible(one: Condition, other: Condition) -> bool:
     if isinstance(one, Contact | Bounded):
         return type(other) is not type(one)
+    if isinstance(one, Temperature) and isinstance(other, Exchange):
+        return True  # both are known at one face and nothing at the other; the model counts the conditions
     if not (isinstance(one, Exchange) and isinstance(other, Exchange)):
         return False
     if type(one) is Insulated and not isinstance(other, Insulated):

@@ -11,7 +11,7 @@ from derive.algebra.symbols import Expr, Role, Symbols
 from derive.algebra.terms import expanded, linear
 from derive.algebra.textbook import Textbook
 from derive.notation.dimension import DIMENSIONLESS, Dimension
-from derive.notation.functions import mp
+from derive.notation.functions import Real, mp
 from derive.notation.tree import (
     Call,
     Equation,
@@ -53,8 +53,8 @@ class Derivation:
         """The step that defines each of those names."""
         self.implicit: dict[str, Equation] = {}
         """The equation that fixes a name which has no formula."""
-        self.fields: set[str] = set()
-        """The names of temperature fields, which each new derivation takes over."""
+        self.fields: dict[str, str] = {}
+        """The name that each temperature field got, by the one it wished for. A new derivation takes them over."""
         self.shared: dict[str, Name] = {}
         """Names with one use throughout the sheet, such as the variable of integration."""
         self.relations: list[tuple[Expr, Expr]] = []
@@ -67,6 +67,8 @@ class Derivation:
         """The names that have no value so far, and stand at typical ones."""
         self.assumed: list[tuple[Node, int]] = []
         """The signs that those choices rest on."""
+        self.printed: dict[str, Real] = {}
+        """The value that was last shown for each abbreviation."""
         self.claims: list[Claim] = []
         """Those that have not been proved yet."""
         self.tolerance = EXACT
@@ -87,6 +89,9 @@ class Derivation:
         if self.detail is Detail.BRIEF:
             statements = statements[-1:]
         statements = tuple(dict.fromkeys(statements))
+        spoken = next((step for step in reversed(self.steps) if step.prose), None)
+        if statements and spoken and (spoken.prose, spoken.section, spoken.part) == (prose, self.section, self.part):
+            prose = ()  # one more line under the same words
         self._equations += bool(statements)
         step = Step(rule, self.section, prose, statements, self._equations if statements else None, label, self.part)
         self.steps.append(step)
@@ -94,6 +99,11 @@ class Derivation:
             (Claim(each, worlds, pinned, self.tolerance) for each in statements) if claims is None else claims
         )
         return step
+
+    def take_back(self, count: int) -> None:
+        """Keep only the first so many steps."""
+        del self.steps[count:]
+        self._equations = max((step.number or 0 for step in self.steps), default=0)
 
     def remark(self, prose: Prose, rule: Rule = Rule.REMARK) -> None:
         self.add(rule, prose)
@@ -134,7 +144,8 @@ class Derivation:
 
     def opened(self, expression: Expr, names: Iterable[str]) -> Expr:
         """An expression in which `names` no longer hide inside abbreviations."""
-        hidden, done = frozenset(names), {}
+        hidden = frozenset(names)
+        done: dict[Expr, Expr] = {}
 
         def open_up(expression: Expr) -> Expr:
             for symbol in expression.free_symbols - done.keys():

@@ -25,6 +25,9 @@ class Display:
     preferred: Mapping[Dimension, Unit] = field(default_factory=dict)
     """The units in which the problem itself speaks of some dimensions."""
 
+    asked: Mapping[Dimension, Unit] = field(default_factory=dict)
+    """The units that its questions ask for, which remarks then use too."""
+
     @property
     def absolute(self) -> Unit:
         return replace(read_unit("R" if self.english else "K"), written="")
@@ -45,7 +48,7 @@ class Display:
         return number if number.value >= 0 else -replace(number, value=-number.value)
 
     def shown(self, si: Real, dimension: Dimension, point: bool = False) -> Node:
-        return self.quantity(si, self.unit(dimension, point))
+        return self.quantity(si, self.asked.get(dimension) or self.unit(dimension, point))
 
 
 def in_unit(si: Real, unit: Unit) -> Real:

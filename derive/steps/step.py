@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 
@@ -83,6 +84,6 @@ def say(template: str, *pieces: str | Node | Statement | Step | Prose) -> Prose:
     return tuple(piece for piece in prose if piece != "")
 
 
-def listed(pieces: list[str] | list[Node] | list[Step] | list[Prose]) -> Prose:
+def listed(pieces: Sequence[str | Node | Step | Prose]) -> Prose:
     """The pieces as "a, b and c"."""
     return say(", ".join(["{}"] * (len(pieces) - 1)) + " and {}" if len(pieces) > 1 else "{}", *pieces)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from derive.errors import DeriveError
 from derive.models.steady.extremes import grid_over
@@ -11,7 +12,7 @@ from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite, losses
 from derive.notation.dimension import LENGTH
 from derive.notation.functions import Real, mp
 from derive.notation.printing import to_text
-from derive.notation.tree import ZERO, At, Integral, Name, Node, equation, total
+from derive.notation.tree import ZERO, At, Integral, Node, equation, total
 from derive.numeric.precision import settled
 from derive.numeric.roots import all_roots, real_or_none
 from derive.numeric.values import Values
@@ -63,7 +64,7 @@ def check_temperatures(slabs: Sequence[Slab], values: Values) -> None:
         points = [values.of(end) for end in slab.ends if not is_infinite(end)]
         if slab.net_source != ZERO or slab.feels_temperature(slab.k):
             points += grid_over(slab, values, _INTERVALS // 2)
-        found = [real_or_none(lambda x=x: values.at(slab.field, coordinate, x)) for x in points]  # type: ignore[misc]  # noqa: B023
+        found = [real_or_none(partial(values.at, slab.field, coordinate, x)) for x in points]
         temperatures = [value for value in found if value is not None]
         if slab.feels_temperature(slab.k):
             _check_conductivity(slab, temperatures if len(temperatures) == len(found) else None, values)
@@ -82,7 +83,7 @@ def check_temperatures(slabs: Sequence[Slab], values: Values) -> None:
 
 
 def _check_conductivity(slab: Slab, temperatures: list[Real] | None, values: Values) -> None:
-    middle = values.of(slab.inside[slab.body.coordinate])
+    middle = values.of(slab.middle)
 
     def k(temperature: Real) -> Real | None:
         return values.where({slab.field.name: temperature, slab.body.coordinate: middle}).real(slab.k)
@@ -119,17 +120,12 @@ def check_energy(slabs: Sequence[Slab], values: Values, known: Callable[[Node], 
             area = shape.area_at(slab.layer.inner)
             flows.append(-At(area * losses((condition,), beside.field, area), body.coordinate, slab.layer.inner))
     inward = {
-        term: mp.re(settled(lambda term=term: values.of(term)) if not isinstance(term, Integral) else values.of(term))
-        for term in [*made, *flows]
-    }  # type: ignore[misc]
+        term: mp.re(settled(partial(values.of, term)) if term in flows[: len(ends)] else values.of(term))
+        for term in (*made, *flows)
+    }
     supplied = total(term for term in inward if inward[term] > 0)
     removed = total(-term for term in inward if inward[term] < 0)
-    scale = At(
-        slabs[0].k * shape.area * slabs[0].field / Name("unit length"),
-        body.coordinate,
-        slabs[0].inside[body.coordinate],
-    )
-    claim = Claim(equation(supplied, removed), ({"unit length": mp.one},), True, max(sheet.tolerance, 1e-12), scale)
+    claim = Claim(equation(supplied, removed), pinned=True, tolerance=max(sheet.tolerance, 1e-12))
     generating, entering = (any(inward[term] > 0 for term in terms) for terms in (made, flows))
     if not known(supplied):
         generating, entering = bool(made), not made

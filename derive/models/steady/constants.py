@@ -16,15 +16,15 @@ from derive.algebra.symbols import Expr
 from derive.algebra.terms import expanded, linear, quotient
 from derive.errors import DeriveError, Origin
 from derive.models.balances import Balance
-from derive.models.steady.faces import Faces, ordered, unbounded_error
+from derive.models.steady.faces import Faces, is_long, ordered, unbounded_error
 from derive.models.steady.general import General
-from derive.models.steady.labels import Labels, jumps
+from derive.models.steady.labels import Labels, same_heat
 from derive.models.steady.relations import Face, Relation
 from derive.models.steady.resistances import Resistances, film_coefficient, in_series
 from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite
 from derive.models.steady.surfaces import SurfaceTemperatures
-from derive.notation.tree import ONE, ZERO, Equation, Name, equation, size
-from derive.numeric.precision import agree
+from derive.notation.functions import mp
+from derive.notation.tree import At, Equation, Name, equation, size
 from derive.steps.step import Prose, Rule, Step, listed, say
 
 _LONGEST_CONSTANT = 20
@@ -58,7 +58,10 @@ class ConstantFinder:
             self._use_finiteness(relation)
         self._waiting = self.surfaces.pin(self._waiting)
         while self._waiting:
-            relation = min(self._waiting, key=lambda each: len(self._unknowns(each)))
+            relation = min(
+                self._waiting,
+                key=lambda each: (len(self._unknowns(each)), each.kind == "continuity" or each.kind == "contact"),
+            )
             unknowns = self._unknowns(relation)
             if len(unknowns) <= 1:
                 self._waiting.remove(relation)
@@ -139,9 +142,31 @@ class ConstantFinder:
             else:
                 self._require_redundant(relation, balance.residual)
         elif unknowns[0] in self._constants:
-            self._record(unknowns[0], _root(balance.residual, unknowns[0]), balance.prose, balance.working)
+            value = _root(balance.residual, unknowns[0])
+            if not self._passed_on(relation, unknowns[0], value, balance):
+                self._record(unknowns[0], value, balance.prose, balance.working)
         else:
             self.surfaces.solve(unknowns[0], relation, balance)
+
+    def _passed_on(self, relation: Relation, constant: Expr, value: Expr, balance: Balance) -> bool:
+        """Where a heater adds to the heat at an interface, name the sum, and find the constant from that."""
+        sheet, general = self._sheet, self._constants[constant]
+        face = next(face for face in relation.faces if face.slab is general.slab)
+        if relation.kind != "balance" or len(relation.faces) == 1 or not general.conducts_only:
+            return False
+        heat = expanded(self.faces.value(face, "flux") * sheet.sympy(face.area))
+        if not heat.has(constant) or not is_long(passed := heat.xreplace({constant: value})):
+            return False
+        name = self.faces.heat_rates[face] = self.faces.labels.heat_rate(face)
+        there = At(face.slab.heat_rate, face.slab.body.coordinate, face.position)
+        prose = balance.prose + say(" Name the heat rate on the side of {}.", face.slab.words)
+        step = sheet.define(name, sheet.tidy(passed), Rule.APPLY_CONDITION, prose, there)
+        self._record_from_heat(name, heat, general, say("Put {} into {}.", general.flux_step, step))
+        return True
+
+    def _record_from_heat(self, name: Name, heat: Expr, general: General, prose: Prose) -> None:
+        value = _root(heat - self._sheet.sympy(name), general.constants[0])
+        self._record(general.constants[0], value, prose, equation(name, self._sheet.tidy(heat)))
 
     def _record(self, constant: Expr, value: Expr, prose: Prose, *working: Equation) -> Step:
         name, formula = Name(constant.name), self._sheet.tidy(value)
@@ -155,7 +180,7 @@ class ConstantFinder:
         return step
 
     def _require_redundant(self, relation: Relation, residual: Expr) -> None:
-        """A condition that is left over must hold already, as a long fin's does that it ends at the fluid's temperature."""
+        """A condition that is left over must hold already: that a long fin ends at its fluid's temperature, say."""
         if self._sheet.sign(residual):
             raise DeriveError(
                 "there is no steady state: far away the temperature cannot have the value that is set",
@@ -206,9 +231,8 @@ class ConstantFinder:
                 break
             run.append(slab)
         face, general = Face(run[0], INNER), self.faces.generals[run[0]]
-        heaters = any(jumps(Face(slab, INNER), "flux") for slab in run[1:])
-        uniform = len(run) == len(self._slabs) and not heaters and all(slab.net_source == ZERO for slab in run)
-        name = self.faces.labels.heat_rate(face, uniform)
+        uniform = len(same_heat(face)) == 2 * len(self._slabs)
+        name = self.faces.labels.heat_rate(face)
         self._carried = _Carried(name, run)
         prose = say(
             "No condition gives a constant by itself. Let {} be the heat rate through {}, and carry it along until "
@@ -218,36 +242,33 @@ class ConstantFinder:
             general.flux_step,
         )
         heat = expanded(self.faces.value(face, "flux") * self._sheet.sympy(face.area))
-        value = _root(heat - self._sheet.sympy(name), general.constants[0])
-        self._record(general.constants[0], value, prose, equation(name, self._sheet.tidy(heat)))
+        self._record_from_heat(name, heat, general, prose)
 
     def _fix_heat_rate(self, relation: Relation, balance: Balance, carried: _Carried) -> None:
         """Every drop in temperature is the heat rate times a resistance, so the last condition is q ΣR = ΔT."""
-        sheet, self._carried = self._sheet, None
-        line = linear(sheet.opened(balance.residual, [carried.name.name]), sheet.sympy(carried.name))
-        if line is None or line[0] == 0:
-            raise _not_unique()
+        sheet, name, self._carried = self._sheet, carried.name, None
+        value = _root(residual := sheet.opened(balance.residual, [name.name]), sheet.sympy(name))
         step = sheet.add(Rule.APPLY_CONDITION, balance.prose, balance.working)
         ends = (Face(carried.slabs[0], INNER), Face(carried.slabs[-1], OUTER))
         chain = in_series(carried.slabs, [face for face in ends if face not in self.faces.temperatures])
-        whole = self._resistances.total(chain)
-        # The condition is a temperature, or a flux: a temperature times a film coefficient.
-        factor = sheet.tidy(film_coefficient(relation.faces[0]) or sympy.S.One) if relation.kind == "balance" else ONE
-        slope = sheet.tidy(line[0])
-        for signed in (factor, -factor):
-            if agree(lambda: sheet.values.of(slope), lambda: sheet.values.of(signed * whole), 1e-12):  # noqa: B023
-                prose = say("In {}, each drop in temperature is {} times a resistance.", step, carried.name)
-                total = self._resistances.write(chain, prose)
-                formula = sheet.tidy(quotient(-line[1], sheet.sympy(signed))) / whole
-                sheet.define(
-                    carried.name,
-                    formula,
-                    Rule.SOLVE,
-                    say("Solve {} for {}, with {}.", step, carried.name, total or whole),
-                )
-                return
-        prose = say("Solve {} for {}.", step, carried.name)
-        sheet.define(carried.name, sheet.tidy(quotient(-line[1], line[0])), Rule.SOLVE, prose)
+        # The condition is on a temperature, or on a flux: a temperature times a film coefficient.
+        factor = (relation.kind == "balance" and film_coefficient(relation.faces[0])) or sympy.S.One
+        slope = sheet.values.of(sheet.tidy(residual.diff(sheet.sympy(name)) / factor))
+        if not mp.almosteq(abs(slope), mp.fsum(sheet.values.of(resistor.formula) for resistor in chain), 1e-12):
+            sheet.define(name, sheet.tidy(value), Rule.SOLVE, say("Solve {} for {}.", step, name))
+            return
+        total = self._resistances.write(
+            chain, say("In {}, each drop in temperature is a heat rate times a resistance.", step)
+        )
+        drive = quotient(residual.xreplace({sheet.sympy(name): sympy.S.Zero}), -int(mp.sign(slope)) * factor)
+        heats = [self.faces.value(each.face, "flux") * sheet.sympy(each.face.area) for each in chain]
+        formula = self._resistances.heat_rate(name, chain, drive, heats)
+        sheet.define(
+            name,
+            formula,
+            Rule.SOLVE,
+            say("Solve {} for {}", step, name) + (say(", with {}.", total) if total else (".",)),
+        )
 
 
 def _root(residual: Expr, unknown: Expr) -> Expr:

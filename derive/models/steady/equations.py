@@ -157,7 +157,7 @@ def _from_slice(slabs: Sequence[Slab]) -> Prose:
     """The energy balance on a slice, in the limit of no thickness."""
     sheet, shape, coordinate = slabs[0].sheet, slabs[0].shape, slabs[0].body.coordinate
     generating = any(slab.source != ZERO for slab in slabs)
-    steps = []
+    steps: list[Step] = []
     for slab in slabs:
         conducted = Derivative(slab.k * shape.area * slab.gradient, coordinate)
         lost = shape.perimeter * slab.side_loss if shape.is_fin else ZERO

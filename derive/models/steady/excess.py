@@ -19,7 +19,7 @@ from derive.models.steady.equations import operator
 from derive.models.steady.general import General, NoClosedFormError, new_constants, worlds_of
 from derive.models.steady.slab import INNER, OUTER, Axis, Slab, is_infinite
 from derive.notation.dimension import LENGTH, TEMPERATURE
-from derive.notation.tree import ONE, ZERO, Derivative, Name, Node, call, equation, size
+from derive.notation.tree import ZERO, Derivative, Name, Node, call, equation, size
 from derive.problem.conditions import Insulated, Temperature
 from derive.steps.step import Detail, Prose, Rule, Step, listed, say
 
@@ -67,9 +67,9 @@ def solve_for_excess(slab: Slab, source_step: Step) -> General:
     reference = slab.tidy(particular)
     if not particular.has(axis.symbol) and size(reference) > 1:
         name = sheet.name(slab.subscripted("T_p"), dimension=TEMPERATURE, role=Role.TEMPERATURE)
-        prose = say(
-            "Were nothing conducted, {} would settle at this temperature, where gain and loss are equal.", slab.words
-        )
+        prose = say("Were nothing conducted, {} would settle where gain and loss are equal, at", slab.words)
+        if not form.cools:
+            prose = say("The source is proportional to the excess over the temperature at which it would be zero:")
         defined.append(sheet.define(name, reference, Rule.DEFINE, prose))
         particular, reference = sheet.sympy(name), name
     theta = sheet.name(slab.subscripted("theta"), slab.subscripted("Theta"), dimension=TEMPERATURE)
@@ -122,7 +122,7 @@ def _axis_from_apex(slab: Slab, conductance: Expr) -> Axis:
     if len(bases) > 1 or (line := linear(bases.pop(), x)) is None:
         raise NoClosedFormError
     apex = sheet.tidy(quotient(-line[1], line[0]))
-    return Axis(slab, apex, sheet.sign(slab.inside[slab.body.coordinate] - apex))
+    return Axis(slab, apex, sheet.sign(slab.middle - apex))
 
 
 def _power_law(expression: Expr, variable: Expr) -> tuple[Expr, Expr]:
@@ -159,11 +159,11 @@ def _particular(form: _Form, m: Expr) -> Expr:
 def _homogeneous(slab: Slab, form: _Form, theta: Name, m: Name) -> Node:
     xi, coordinate = form.axis.symbol, slab.body.coordinate
     if form.a == form.b and slab.tidy(xi**form.a) == slab.shape.weight:
-        conducted, share = operator(slab, theta), ONE
+        conducted, share = operator(slab, theta), theta
     else:
         conducted = Derivative(slab.tidy(xi**form.a) * Derivative(theta, coordinate), coordinate)
-        share = slab.tidy(xi**form.b)
-    return conducted - m**2 * share * theta if form.cools else conducted + m**2 * share * theta
+        share = slab.tidy(xi**form.b) * theta
+    return conducted - m**2 * share if form.cools else conducted + m**2 * share
 
 
 def _basis(slab: Slab, form: _Form, m: Expr) -> tuple[tuple[Expr, Expr], Prose]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
+from derive.algebra.symbols import Role
 from derive.errors import DeriveError
 from derive.models.model import Reading
 from derive.models.steady.equations import inner_k
@@ -114,6 +115,7 @@ class Extremes:
         name = adopted or self._sheet.name(
             f"{slab.body.coordinate}_{word}", f"{slab.body.coordinate}_m", dimension=LENGTH
         )
+        self._sheet.symbols.roles[name.name] = Role.COORDINATE
         self._sheet.mean(name, candidate.position)
         return name
 
@@ -123,13 +125,14 @@ class Extremes:
 
         def words() -> Prose:
             if candidate.face:
-                where = equation(slab.shape.coordinate, position)
-                return say("No point inside is {}, so the {} is at {}.", word.replace("est", "er"), word, where)
+                if wants_position:
+                    return say("The {} point is at {}.", word, candidate.face.words)
+                return say("No point inside is {} than {}.", word.replace("est", "er"), candidate.face.words)
             assert isinstance(position, Name)
             if position.name not in self._sheet.sources:
                 self._locate(candidate, position, word)
             if wants_position:
-                return say("The position of the {} point.", word)
+                return say("The position of the {} point:", word)
             return say(
                 "The {} temperature, from {} at {}.",
                 word.replace("hottest", "highest").replace("coldest", "lowest"),

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+import sympy
+
 from derive.algebra.symbols import Expr
-from derive.algebra.terms import expanded, quotient
+from derive.algebra.terms import expanded, quotient, split
 from derive.errors import DeriveError
 from derive.models.steady.general import General
 from derive.models.steady.labels import Labels
@@ -57,7 +59,7 @@ class Faces:
         if quantity == "flux":
             return flux
         general = self.generals[face.slab]
-        k = 1 if general.kirchhoff else general.axis.at(general.axis.sympy(face.slab.k), face.position)
+        k = sympy.S.One if general.kirchhoff else general.axis.at(general.axis.sympy(face.slab.k), face.position)
         return quotient(-flux, k)
 
     def value(self, face: Face, quantity: Quantity) -> Expr:
@@ -93,12 +95,19 @@ class Faces:
                 name = self.temperatures[face] = self.labels.temperature(face)
                 prose = say("Name the temperature at {}. From {},", where, listed(cited))
                 sheet.define(name, formula, Rule.DEFINE, prose, At(slab.field, slab.body.coordinate, face.position))
-        else:
-            formula = sheet.tidy(self.value(face, quantity) * sheet.sympy(face.area))
-            if len(terms_of(formula)) > 1 or size(formula) > 9:
-                name = self.heat_rates[face] = self.labels.heat_rate(face)
-                prose = say("Name the heat rate through {}. From {},", where, listed(cited))
-                sheet.define(name, formula, Rule.DEFINE, prose, At(slab.heat_rate, slab.body.coordinate, face.position))
+        elif is_long(heat := self.value(face, quantity) * sheet.sympy(face.area)):
+            name = self.heat_rates[face] = self.labels.heat_rate(face)
+            prose = say("Name the heat rate through {}. From {},", where, listed(cited))
+            sheet.define(
+                name, sheet.tidy(heat), Rule.DEFINE, prose, At(slab.heat_rate, slab.body.coordinate, face.position)
+            )
+
+
+def is_long(heat_rate: Expr) -> bool:
+    terms = split(heat_rate)
+    return len(terms) > 1 or any(
+        len(monomial) > 6 or any(not base.is_Atom for base, _ in monomial) for monomial in terms
+    )
 
 
 def ordered(steps: list[Step]) -> list[Step]:

@@ -90,6 +90,8 @@ def _integrals(slab: Slab, axis: Axis, load: Expr, carrier: Expr, spread: Expr |
         if slab.is_singular(INNER) and not is_infinite(slab.layer.inner):
             once -= axis.at(once, slab.layer.inner) or 0  # so that finiteness makes the first constant zero
         twice = antiderivative(once / carrier, x)
+        if twice is None and spread is not None and (moment := antiderivative(spread * load, x)) is not None:
+            twice = expanded(spread * once - moment)  # by parts, as below
         return once, _definite(slab, axis, once / carrier) if twice is None else twice
     if spread is None:
         raise NoClosedFormError

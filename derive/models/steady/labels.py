@@ -9,7 +9,7 @@ from derive.models.steady.relations import Face
 from derive.models.steady.slab import INNER, OUTER, Slab
 from derive.notation.dimension import TEMPERATURE
 from derive.notation.tree import ONE, ZERO, Call, Name, Node
-from derive.problem.conditions import Contact, Exchange
+from derive.problem.conditions import Bounded, Contact, Exchange, Insulated
 from derive.problem.model import Question
 
 
@@ -28,6 +28,27 @@ def jumps(face: Face, function: str) -> bool:
     """Whether what `function` asks for differs on the two sides of an interface."""
     kind = Contact if function == "T" else Exchange
     return any(isinstance(condition, kind) for condition in face.slab.body.surfaces[face.surface])
+
+
+def same_heat(face: Face) -> list[Face]:
+    """The faces that the same heat rate crosses: no source, fin or heater lies between them and this one."""
+    runs: list[list[Face]] = [[]]
+    for slab in face.slab.neighbours:
+        for each in (Face(slab, INNER), Face(slab, OUTER)):
+            if slab.net_source != ZERO if each.side == OUTER else slab.index and jumps(each, "flux"):
+                runs.append([])
+            runs[-1].append(each)
+    return next(run for run in runs if face in run)
+
+
+def is_all_generated(face: Face) -> bool:
+    """Whether the heat that crosses a face is all that the body generates, and nothing else."""
+    slabs, surfaces = face.slab.neighbours, face.slab.body.surfaces
+    sealed = all(isinstance(each, Insulated | Bounded) for each in surfaces[0]) and (
+        surfaces[0] or slabs[0].is_singular(INNER)
+    )
+    heaters = any(jumps(Face(slab, INNER), "flux") for slab in slabs[1:])
+    return bool(sealed) and not heaters and not face.slab.shape.is_fin and Face(slabs[-1], OUTER) in same_heat(face)
 
 
 class Labels:
@@ -52,13 +73,14 @@ class Labels:
             *wishes, dimension=TEMPERATURE, role=Role.TEMPERATURE, positive=True
         )
 
-    def heat_rate(self, face: Face, uniform: bool = False) -> Name:
-        """`uniform` says that the same heat rate crosses every surface."""
-        shape = face.slab.shape
+    def heat_rate(self, face: Face) -> Name:
+        shape, same = face.slab.shape, same_heat(face)
         functions = ["heat_rate", "flux"] if shape.area == ONE else ["heat_rate"]
-        faces = [Face(slab, side) for slab in self._slabs for side in (INNER, OUTER)] if uniform else [face]
-        asked = next((name for each in faces for function in functions if (name := self._asked(each, function))), None)
-        wishes = [f"q_{shape.coordinate.name}"] * uniform + [f"q{face.number}", f"Q{face.number}"]
+        asked = next((name for each in same for function in functions if (name := self._asked(each, function))), None)
+        if not asked and is_all_generated(face):
+            asked = self.adopted(Call("generated"))
+        wishes = [f"q_{shape.coordinate.name}"] * (len(same) == 2 * len(self._slabs))
+        wishes += [f"q{face.number}", f"Q{face.number}"]
         return asked or self._sheet.name(*wishes, dimension=shape.heat_rate, role=Role.LOAD)
 
     def _asked(self, face: Face, function: str) -> Name | None:

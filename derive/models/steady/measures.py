@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from derive.algebra.isolate import isolate
@@ -22,7 +22,9 @@ from derive.models.steady.resistances import (
     of_layer,
 )
 from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite, losses
+from derive.notation.dimension import LENGTH
 from derive.notation.tree import ZERO, At, Call, Derivative, Name, Node, call, equation, size, total
+from derive.numeric.values import Values
 from derive.problem.conditions import Convection, Exchange
 from derive.steps.proof import Claim
 from derive.steps.step import Prose, Rule, say
@@ -35,9 +37,20 @@ class Measures:
         self._profiles, self._readings, self._resistances, self._labels = profiles, readings, resistances, labels
         self._slabs = [profile.slab for profile in profiles]
         self._sheet, self._body, self._shape = self._slabs[0].sheet, self._slabs[0].body, self._slabs[0].shape
-        self.critical: Node | None = None
-        """The critical radius, once it has been asked for."""
+        self._critical: Node | None = None
         self.read = cache(self._read)
+
+    def comment(self, values: Values, known: Callable[[Node], bool]) -> None:
+        """What the critical radius, if it was asked for, means for this body."""
+        outer = self._slabs[-1].layer.outer
+        if self._critical and known(self._critical) and known(outer):
+            shown = equation(outer, self._sheet.display.shown(values.of(outer), LENGTH))
+            verdict = "is not below the critical radius, so a thicker layer raises the resistance: it insulates better."
+            if values.of(outer) < values.of(self._critical) * (1 - 1e-9):
+                verdict = (
+                    "is below the critical radius, so a slightly thicker layer lowers the resistance: more heat flows."
+                )
+            self._sheet.remark(say("The outer radius, {}, {}", shown, verdict))
 
     def _read(self, query: Call) -> Reading:
         match query:
@@ -144,7 +157,7 @@ class Measures:
         slope = 1 / sheet.sympy(slab.k * self._shape.area) + film.diff(sheet.sympy(r))
         found = isolate(slope, sheet.sympy(r))
         assert found is not None
-        radius = self.critical = sheet.tidy(found.roots[0])
+        radius = self._critical = sheet.tidy(found.roots[0])
 
         @cache
         def derived() -> Prose:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from derive.algebra.terms import expanded
+from derive.models.abbreviate import abbreviated
 from derive.models.model import Field, Model, Reading
 from derive.models.steady.checks import check_energy, check_properties, check_temperatures, cite_all
+from derive.models.steady.circuit import CircuitSolution, why_no_circuit
 from derive.models.steady.constants import ConstantFinder
 from derive.models.steady.equations import state_assumptions, state_equations
 from derive.models.steady.excess import solve_for_excess
 from derive.models.steady.faces import Faces, ordered
-from derive.models.steady.general import General
+from derive.models.steady.general import General, NoClosedFormError
 from derive.models.steady.integration import integrate_twice
 from derive.models.steady.labels import Labels
 from derive.models.steady.measures import Measures
@@ -22,41 +25,45 @@ from derive.models.steady.relations import relations_of, state_conditions
 from derive.models.steady.report import default_questions
 from derive.models.steady.resistances import Resistances
 from derive.models.steady.shape import SHAPES
-from derive.models.steady.slab import Slab
+from derive.models.steady.slab import Slab, slabs_of
 from derive.models.steady.stability import check_stable
-from derive.notation.dimension import LENGTH
-from derive.notation.tree import Call, Node, equation
+from derive.notation.tree import Call, Node, total
 from derive.numeric.values import Values
 from derive.problem.model import Body, Notice, Question
 from derive.steps.derivation import Derivation
-from derive.steps.step import Rule, listed, say
+from derive.steps.proof import ON_A_GRID
+from derive.steps.step import Rule, Step, listed, say
+
+if TYPE_CHECKING:
+    from derive.models.steady.grid import GridSolution
 
 
 class SteadyModel(Model):
     def __init__(self, sheet: Derivation, body: Body, method: str | None, questions: Sequence[Question] | None) -> None:
-        """`questions` may lend their names to what the derivation names. With None, the default report does."""
-        self._sheet = sheet
-        self._slabs: list[Slab] = []
-        shape = SHAPES[body.geometry](body)
-        self._slabs += (Slab(sheet, body, shape, index, self._slabs) for index in range(len(body.layers)))
-        if sheet.symbolic.isdisjoint(
-            sheet.values.needs(sum((s.k + s.net_source + s.layer.outer for s in self._slabs), body.positions[0]))
-        ):
-            check_properties(self._slabs, sheet.values)
-        self._relations = relations_of(self._slabs)
-        check_posed(self._slabs, self._relations)
-        self._labels = Labels(self._slabs, self.report("") if questions is None else questions)
-        self._resistances = Resistances(self._slabs[0])
+        """`questions` may lend their names to what the derivation names."""
+        self._sheet, shape = sheet, SHAPES[body.geometry](body)
+        self._slabs = slabs_of(sheet, body)
+        self._reports: dict[str, Sequence[Question]] = {}
+        shaping = total([*body.positions, *(slab.k + slab.net_source for slab in self._slabs)])
+        if sheet.symbolic.isdisjoint(sheet.values.needs(shaping)):
+            check_properties(self._slabs, sheet.values)  # before a negative k finds its way into a logarithm
+        check_posed(self._slabs, relations_of(self._slabs))
         state_assumptions(self._slabs)
-        profiles = self._by_integration()
+        self._slabs = slabs_of(sheet, abbreviated(sheet, body, shape.heat_rate))
+        self._relations = relations_of(self._slabs)
+        self._labels = Labels(self._slabs, questions or ())
+        self._resistances = Resistances(self._slabs[0])
+        self._equations: list[Step] = []
+        self._by_circuit: CircuitSolution | None = None
+        self._by_grid: GridSolution | None = None
+        self._notices: list[Notice] = []
+        profiles = self._derive(method)
         self.profiles = {profile.slab.layer.name: profile.formula for profile in profiles}
         self.fields = {slab.layer.name: Field(slab.field, slab.flux) for slab in self._slabs}
         self._readings = Readings(profiles, self._labels)
         self._measures = Measures(profiles, self._readings, self._resistances, self._labels)
 
     def report(self, suffix: str) -> Sequence[Question]:
-        if not hasattr(self, "_reports"):
-            self._reports: dict[str, Sequence[Question]] = {}
         if suffix not in self._reports:
             self._reports[suffix] = default_questions(self._slabs, suffix)
         return self._reports[suffix]
@@ -79,23 +86,46 @@ class SteadyModel(Model):
         check_temperatures(self._slabs, values)
 
     def comment(self, values: Values, known: Callable[[Node], bool]) -> Sequence[Notice]:
-        critical, slab = self._measures.critical, self._slabs[-1]
-        if critical and known(critical) and known(slab.layer.outer):
-            outer, radius = values.of(slab.layer.outer), values.of(critical)
-            shown = equation(slab.layer.outer, self._sheet.display.shown(outer, LENGTH))
-            verdict = "is not below the critical radius, so a thicker layer raises the resistance: it insulates better."
-            if outer < radius * (1 - 1e-9):
-                verdict = (
-                    "is below the critical radius, so a slightly thicker layer lowers the resistance: it cools better."
-                )
-            self._sheet.remark(say("The outer radius, {}, {}", shown, verdict))
-        return ()
+        if self._by_circuit:
+            self._by_circuit.comment(values, known)
+        self._measures.comment(values, known)
+        return self._notices
 
     def conclude(self, values: Values, known: Callable[[Node], bool]) -> None:
         sheet = self._sheet
-        sheet.remark(say("equation{} {}", "s" * (len(self._equations) > 1), cite_all(self._equations)), Rule.CHECK)
-        sheet.remark(say("conditions {}", cite_all([relation.step for relation in self._relations])), Rule.CHECK)
+        if self._by_circuit:
+            sheet.remark(say("heat equation in each layer"), Rule.CHECK)
+            sheet.remark(say("every condition"), Rule.CHECK)
+        else:
+            equations = say("equation{} {}", "s" * (len(self._equations) > 1), cite_all(self._equations))
+            sheet.remark(equations + (self._by_grid.residual(values) if self._by_grid else ()), Rule.CHECK)
+            sheet.remark(say("conditions {}", cite_all([relation.step for relation in self._relations])), Rule.CHECK)
         check_energy(self._slabs, values, known)
+
+    def _derive(self, method: str | None) -> list[Profile]:
+        sheet = self._sheet
+        if method == "circuit":
+            if obstacle := why_no_circuit(self._slabs, self._relations):
+                self._notices.append(
+                    Notice("method", f"No circuit was used, because {obstacle}. The equation was solved instead.")
+                )
+            else:
+                self._by_circuit = CircuitSolution(self._slabs, self._relations, self._labels, self._resistances)
+                self.circuit, self.highlights = self._by_circuit.circuit, self._by_circuit.highlights
+                return self._by_circuit.profiles
+        written, claimed = len(sheet.steps), len(sheet.claims)
+        try:
+            return self._by_integration()
+        except NoClosedFormError:
+            sheet.take_back(written)
+            del sheet.claims[claimed:]
+        from derive.models.steady.grid import GridSolution
+
+        sheet.tolerance = ON_A_GRID
+        self._equations = state_equations(self._slabs)
+        state_conditions(self._relations)
+        self._by_grid = GridSolution(self._slabs, self._relations, self._equations)
+        return self._by_grid.profiles
 
     def _by_integration(self) -> list[Profile]:
         sheet = self._sheet

@@ -19,33 +19,25 @@ def check_posed(slabs: Sequence[Slab], relations: Sequence[Relation]) -> None:
     if slabs[0].shape.is_fin and not body.side:
         fix = 'Add a [[boundary]] with at = "side" and type = "convection".'
         raise DeriveError("the fin has no condition on its side", fix, Origin("[[boundary]]"))
-    counted = [relation for relation in relations if not _says_nothing(relation, relations)]
-    if len(counted) < 2 * len(slabs):
+    if len(relations) < 2 * len(slabs):
         ends = (Face(slabs[0], INNER), Face(slabs[-1], OUTER))
-        bare = next(face for face in ends if not any(relation.faces == (face,) for relation in counted))
+        bare = next(face for face in ends if not any(relation.faces == (face,) for relation in relations))
         where = f"{body.coordinate} = {to_text(bare.position)}"
         types = "temperature" if is_infinite(bare.position) else _TYPES
         fix = f'Add a [[boundary]] with at = "{("inner", "outer")[bare.side]}" and type = {types}.'
         raise DeriveError(
             f"a condition is missing: nothing is said of {bare.words}, at {where}", fix, Origin("[[boundary]]")
         )
-    if len(counted) > 2 * len(slabs) and not any(map(is_infinite, body.positions)):
+    if len(relations) > 2 * len(slabs) and not any(map(is_infinite, body.positions)):
         origins = [condition.origin for surface in body.surfaces for condition in surface]
         raise DeriveError(
-            f"there is a condition too many: {2 * len(slabs)} constants are to be found, from {len(counted)} conditions",
+            f"there is a condition too many: {len(relations)} conditions for {2 * len(slabs)} constants",
             "Delete one. If it is there to fix an unknown, such as h or k, state it under [solve_for].",
             max(origins, key=lambda origin: origin.line or 0),
         )
     anchored = any(r.feels(face) for r in relations if r.kind in ("temperature", "balance") for face in r.faces)
     if not anchored and not any(slab.feels_temperature(slab.net_source) for slab in slabs):
         raise _no_level(slabs)
-
-
-def _says_nothing(relation: Relation, relations: Sequence[Relation]) -> bool:
-    """Far from a sphere, every solution that only conducts is finite."""
-    slab = relation.faces[0].slab
-    far = relation.kind == "finite" and is_infinite(relation.faces[0].position)
-    return far and slab.body.geometry == "sphere" and not slab.feels_temperature(slab.net_source)
 
 
 def _no_level(slabs: Sequence[Slab]) -> DeriveError:

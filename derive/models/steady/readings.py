@@ -91,6 +91,7 @@ class Readings:
             where = say("anywhere")
         elif not face and slab.label:
             where += say(", in {}", slab.words)
+        notation: Node
         if function == "T":
             formula, notation, what = profile.temperature(position), slab.field, say("The temperature {}", where)
         elif function == "flux":

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal
 
 from derive.errors import DeriveError
 from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite, losses
 from derive.notation.printing import to_text
 from derive.notation.tree import (
+    ONE,
     ZERO,
-    At,
     Equation,
     Finite,
     Name,
@@ -26,7 +27,6 @@ from derive.notation.tree import (
     total,
 )
 from derive.problem.conditions import Bounded, Condition, Contact, Exchange, Insulated, Temperature
-from derive.steps.proof import Claim
 from derive.steps.step import Prose, Rule, Step, listed, say
 
 Quantity = Literal["temperature", "flux", "gradient"]
@@ -137,29 +137,16 @@ class Relation:
 def relations_of(slabs: Sequence[Slab]) -> list[Relation]:
     """From the inside out."""
     relations = _at_end(Face(slabs[0], INNER))
-    for before, after in zip(slabs, slabs[1:], strict=False):
+    for before, after in pairwise(slabs):
         relations += _at_interface(Face(before, OUTER), Face(after, INNER))
     return relations + _at_end(Face(slabs[-1], OUTER))
 
 
-def state_conditions(relations: Sequence[Relation]) -> list[Claim]:
+def state_conditions(relations: Sequence[Relation]) -> None:
     sheet = relations[0].faces[0].slab.sheet
     sheet.section = "Conditions"
-    claims = []
     for relation in relations:
-        face = relation.faces[0]
-        scale = None if relation.kind != "balance" or sheet.tolerance < 1e-12 else _size_of_terms(relation, face)
-        claims.append(Claim(relation.statement, tolerance=sheet.tolerance, scale=scale))
-        relation.step = sheet.add(Rule.CONDITION, relation.heading, relation.statement, claims=claims[-1:])
-    return claims
-
-
-def _size_of_terms(relation: Relation, face: Face) -> Node:
-    """A solution on a grid meets a condition of no flux only to a fraction of the flux elsewhere."""
-    slab = face.slab
-    gradient = slab.field / (slab.layer.outer - slab.layer.inner) / 100
-    is_gradient = face.slot("gradient").name in relation.slots
-    return At(gradient if is_gradient else slab.k * gradient, slab.body.coordinate, face.position)
+        relation.step = sheet.add(Rule.CONDITION, relation.heading, relation.statement)
 
 
 def _conditions(face: Face) -> tuple[Condition, ...]:
@@ -169,7 +156,7 @@ def _conditions(face: Face) -> tuple[Condition, ...]:
 def _set_temperatures(face: Face, conditions: Sequence[Condition]) -> list[Relation]:
     reason = say("The temperature is set at {}", face.words)
     return [
-        Relation((face,), (face.slot("temperature"), each.values["value"]), "temperature", reason, reason + (":",))
+        Relation((face,), (face.slot("temperature"), each.values["value"]), "temperature", reason, (*reason, ":"))
         for each in conditions
         if isinstance(each, Temperature)
     ]
@@ -186,11 +173,14 @@ def _at_end(face: Face) -> list[Relation]:
     exchanges = [each for each in conditions if isinstance(each, Exchange)]
     held = _set_temperatures(face, conditions)
     if face.slab.is_singular(face.side):
-        if flows := [each for each in exchanges if not isinstance(each, Insulated)]:
-            if not all("T" in names_in(each.loss(Name("T"), face.area)) for each in flows):
-                cause = f"heat cannot be put in at {to_text(face.position)}, where the body has no area"
-                raise DeriveError(cause, "End the body just short of that point.", flows[0].origin)
+        if flows := [
+            each for each in exchanges if losses((each,), ZERO, face.area) == losses((each,), ONE, face.area) != ZERO
+        ]:
+            cause = f"heat cannot be put in at {to_text(face.position)}, where the body has no area"
+            raise DeriveError(cause, "End the body just short of that point.", flows[0].origin)
         if is_infinite(face.position):
+            if face.slab.body.geometry == "sphere" and not face.slab.feels_temperature(face.slab.net_source):
+                return held  # far from a sphere, every solution that only conducts is finite
             heading = say("Far away, the temperature has a limit:")
         else:
             symmetric = "By symmetry no" if face.slab.body.coordinate == "r" else "No"
@@ -202,12 +192,9 @@ def _at_end(face: Face) -> list[Relation]:
     if not exchanges:
         return held
     lost = losses(conditions, face.slot("temperature"), face.area)
-    if lost == ZERO:
-        sides = (face.slot("gradient"), ZERO)
-    else:
-        sides = (face.slot("flux"), lost if face.side == OUTER else _gained(lost))
+    sides = (face.slot("gradient" if lost == ZERO else "flux"), lost if face.side == OUTER else _gained(lost))
     reason = say("{} at {}", _ways(exchanges), face.words)
-    return [*held, Relation((face,), sides, "balance", reason, reason + (":",))]
+    return [*held, Relation((face,), sides, "balance", reason, (*reason, ":"))]
 
 
 def _gained(lost: Node) -> Node:

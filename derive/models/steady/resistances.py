@@ -24,6 +24,8 @@ class Resistor:
     label: str
     wishes: tuple[str, ...]
     formula: Node
+    face: Face
+    """Where the heat rate through it is taken."""
     definition: Node | None = None
 
 
@@ -40,7 +42,7 @@ def of_layer(slab: Slab) -> Resistor:
     closed = layer_resistance(slab, *slab.ends)
     wishes = (slab.subscripted("R") if slab.label else "R_cond", slab.subscripted("R_t") if slab.label else "R_t")
     formula = integral if closed is None else slab.tidy(closed)
-    return Resistor(("layer", slab.index), slab.label or "conduction", wishes, formula, integral)
+    return Resistor(("layer", slab.index), slab.label or "conduction", wishes, formula, Face(slab, INNER), integral)
 
 
 def film_coefficient(face: Face) -> Expr | None:
@@ -53,11 +55,13 @@ def film_coefficient(face: Face) -> Expr | None:
 
 def of_film(face: Face, coefficient: Expr, both_ends: bool) -> Resistor:
     sheet = face.slab.sheet
-    wishes = (("R_i", "R_o")[face.side], f"R_conv{face.number}") if both_ends else ("R_conv", f"R_conv{face.number}")
+    wishes: tuple[str, ...] = (
+        (("R_i", "R_o")[face.side], f"R_conv{face.number}") if both_ends else ("R_conv", f"R_conv{face.number}")
+    )
     label = ("inner film", "outer film")[face.side] if both_ends else "film"
     if both_ends and face.slab.body.coordinate == "x":
         wishes, label = wishes[1:], ("left film", "right film")[face.side]
-    return Resistor(("film", face.surface), label, wishes, sheet.tidy(1 / (coefficient * sheet.sympy(face.area))))
+    return Resistor(("film", face.surface), label, wishes, sheet.tidy(1 / (coefficient * sheet.sympy(face.area))), face)
 
 
 def of_contact(face: Face) -> Resistor | None:
@@ -65,7 +69,8 @@ def of_contact(face: Face) -> Resistor | None:
     for condition in face.slab.body.surfaces[face.surface]:
         if isinstance(condition, Contact):
             formula = sheet.tidy(sheet.sympy(condition.values["value"] / face.area))
-            return Resistor(("contact", face.surface), "contact", ("R_c", f"R_c{face.number}"), formula)
+            beyond = Face(face.slab.neighbours[face.surface], INNER)
+            return Resistor(("contact", face.surface), "contact", ("R_c", f"R_c{face.number}"), formula, beyond)
     return None
 
 
@@ -121,6 +126,20 @@ class Resistances:
             added = equation(whole, total(map(self.name, chain)))
             sheet.sources[whole.name] = sheet.add(Rule.RESISTANCE, say("They are in series, so they add."), added)
         return sheet.sources.get(whole.name)
+
+    def heat_rate(self, name: Name, chain: Sequence[Resistor], drive: Expr, heats: Sequence[Expr]) -> Node:
+        """The formula drive/ΣR, given the heat rate through each resistance in terms of this one.
+
+        Heat that joins on the way is shown against the resistances that it still has to cross.
+        """
+        sheet = self._sheet
+        extras = [sheet.opened(heat - sheet.sympy(name), [name.name]) for heat in heats]
+        drops = []
+        for index, extra in enumerate(extras):
+            if (joining := expanded(extra - (extras[index - 1] if index else 0))) != 0:
+                drive += joining * sum(sheet.sympy(resistor.formula) for resistor in chain[index:])
+                drops.append(-(sheet.tidy(joining) * total(map(self.name, chain[index:]))))
+        return total([sheet.tidy(drive), *drops]) / self.total(chain)
 
     def _named(self, wishes: Sequence[str], formula: Node) -> Name:
         name = self._sheet.name(*wishes, dimension=self.dimension, role=Role.PROPERTY, positive=True)

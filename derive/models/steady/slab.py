@@ -10,7 +10,7 @@ from functools import cached_property
 from derive.algebra.limits import limit
 from derive.algebra.symbols import Expr, Role
 from derive.algebra.terms import expanded
-from derive.models.steady.shape import Shape
+from derive.models.steady.shape import SHAPES, Shape
 from derive.notation.dimension import LENGTH, TEMPERATURE
 from derive.notation.names import standard_name
 from derive.notation.tree import (
@@ -83,9 +83,8 @@ class Slab:
         if self.label:
             lettered = f"T_{chr(ord('A') + self.index)}" if len(self.body.layers) <= 26 else f"T_L{self.index + 1}"
             stem = lettered if self.layer.name.isdigit() else self.subscripted("T")
-        taken = self.label and stem not in self.sheet.fields
-        name = self.sheet.symbols.fresh(stem, f"{stem}_layer") if taken else stem
-        self.sheet.fields.add(name)
+        if (name := self.sheet.fields.get(stem)) is None:
+            name = self.sheet.fields[stem] = self.sheet.symbols.fresh(stem, f"{stem}_layer") if self.label else stem
         return self.sheet.symbols.declare(name, TEMPERATURE, Role.TEMPERATURE)
 
     @property
@@ -138,11 +137,17 @@ class Slab:
 
     def is_singular(self, side: int) -> bool:
         """Whether an end lies at infinity or has no area, so that finiteness takes the place of a surface."""
-        end = self.ends[side]
-        if is_infinite(end):
-            return True
-        outermost = self.index + side in (0, len(self.body.layers))
-        return outermost and self.shape.weight != ONE and not self.sheet.sign(self.shape.area_at(end))
+        return self._singular[side]
+
+    @cached_property
+    def _singular(self) -> list[bool]:
+        may_vanish = [
+            self.shape.weight != ONE and self.index + side in (0, len(self.body.layers)) for side in (INNER, OUTER)
+        ]
+        return [
+            is_infinite(end) or (may and not self.sheet.sign(self.shape.area_at(end)))
+            for end, may in zip(self.ends, may_vanish, strict=True)
+        ]
 
     def point(self, fraction: Fraction) -> Node:
         """Somewhere inside."""
@@ -154,8 +159,13 @@ class Slab:
         return inner + part * (outer - inner)
 
     @cached_property
+    def middle(self) -> Node:
+        """Off centre, where no symmetry can hide a mistake."""
+        return self.point(Fraction(37, 100))
+
+    @cached_property
     def inside(self) -> World:
-        return {self.body.coordinate: self.point(Fraction(37, 100))}
+        return {self.body.coordinate: self.middle}
 
     @cached_property
     def worlds(self) -> tuple[World, ...]:
@@ -163,6 +173,13 @@ class Slab:
 
     def tidy(self, expression: Expr) -> Node:
         return self.sheet.tidy(expression, self.inside)
+
+
+def slabs_of(sheet: Derivation, body: Body) -> list[Slab]:
+    slabs: list[Slab] = []
+    shape = SHAPES[body.geometry](body)
+    slabs += [Slab(sheet, body, shape, index, slabs) for index in range(len(body.layers))]
+    return slabs
 
 
 class Axis:

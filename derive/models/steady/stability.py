@@ -7,6 +7,7 @@ so exactly when the linearised operator is positive definite. That is tested on 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from derive.errors import DeriveError
 from derive.models.steady.extremes import grid_over
@@ -24,7 +25,7 @@ _HELD = 1e30
 
 def runaway_error(slab: Slab) -> DeriveError:
     return DeriveError(
-        "there is no steady state: the source grows with temperature faster than heat is carried away, so heating runs away",
+        "there is no steady state: heating runs away, as the source grows with temperature faster than heat can leave",
         "Lessen the source or the size of the body, or cool it harder.",
         slab.layer.origin,
     )
@@ -57,7 +58,7 @@ def _is_positive_definite(slabs: Sequence[Slab], values: Values) -> bool:
                 behind /= 1 + behind * float(values.of(condition.values["value"] / Face(slab, INNER).area))
         behind += _film(Face(slab, INNER), values)
         points = sorted(grid_over(slab, values, _CELLS))
-        for start, end in zip(points, points[1:], strict=False):
+        for start, end in pairwise(points):
             middle = values.where({coordinate: (start + end) / 2})
             across, made = float(middle.of(conductance) / (end - start)), float(middle.of(feedback) * (end - start))
             if (pivot := behind - made / 2 + across) <= 0:
