@@ -53,6 +53,8 @@ def assert_network_agrees(draft, heated):
     for node in nodes:
         if heated and node not in ("hot", "cold"):
             draft.add("node", name=node, heat=draft.value(f"P_{node}", 5, 200, "W"))
+        elif node not in ("hot", "cold"):
+            draft.add("node", name=node)  # a dead end with no entry would be refused as a slip
 
     find = {f"T_{node}": f"T({node})" for node in nodes}
     for element in draft.tables["element"]:
@@ -83,3 +85,13 @@ def test_random_mesh(kinds, seed):
     for link in CHAIN + draft.random.sample(list(combinations(["hot", "n1", "n2", "n3", "cold"], 2)), 3):
         add_element(draft, link, draft.pick(*kinds))
     assert_network_agrees(draft, draft.chance())
+
+
+@pytest.mark.parametrize("kinds", [["wall", "resistance"], ["radiation", "convection"]], ids=["linear", "radiating"])
+def test_grid_too_large_to_eliminate_by_hand(kinds, seed):
+    draft = Draft(f"grid {kinds} {seed}")
+    rows = [["hot", *(f"n{row}{column}" for column in range(3)), "cold"] for row in range(3)]
+    for line in (*rows, *list(zip(*rows, strict=True))[1:-1]):
+        for link in pairwise(line):
+            add_element(draft, link, draft.pick(*kinds))
+    assert_network_agrees(draft, heated=True)

@@ -8,8 +8,8 @@ from derive.algebra.antiderivative import antiderivative
 from derive.algebra.symbols import Role
 from derive.algebra.terms import expanded
 from derive.models.network.names import Names, query
-from derive.notation.dimension import FILM_COEFFICIENT, LENGTH, RESISTANCE
-from derive.notation.tree import ONE, PI, ZERO, Integral, Name, Node, equation, integer
+from derive.notation.dimension import AREA, FILM_COEFFICIENT, LENGTH, RESISTANCE
+from derive.notation.tree import ONE, PI, ZERO, Integral, Name, Node, equation, integer, size
 from derive.problem.model import Element
 from derive.steps.derivation import Derivation
 from derive.steps.proof import Claim
@@ -24,6 +24,8 @@ class Component(ABC):
     """The key that lets no heat through when it is zero."""
     shorted_by = ""
     """The key that leaves no resistance when it is zero."""
+    subscript = ""
+    """What tells its own symbols, such as m or h_r, from those of others of its kind."""
 
     def __init__(self, element: Element, sheet: Derivation, names: Names) -> None:
         self.element, self.label, self.values = element, element.name, element.values
@@ -35,7 +37,7 @@ class Component(ABC):
 
     @property
     def area(self) -> Node | None:
-        return self.values.get("area")
+        return self.element.values.get("area")
 
     @abstractmethod
     def write(self, prose: Prose) -> None:
@@ -56,7 +58,7 @@ class Solid(Component):
     """Conduction along a coordinate s, through an area A(s)."""
 
     assumption = "one-dimensional conduction, with constant k and no generation"
-    coordinates = ("r", "r'", "rho")
+    coordinates = ("r", "s")
 
     @abstractmethod
     def area_at(self, position: Node) -> Node: ...
@@ -69,7 +71,7 @@ class Solid(Component):
         sheet = self.sheet
         position = self.names.local(*self.coordinates, dimension=LENGTH, role=Role.COORDINATE)
         integrand, symbol = ONE / (self.values["k"] * self.area_at(position)), sheet.sympy(position)
-        integral = Integral(integrand, position.name, *self.ends)
+        integral = Integral(sheet.tidy(sheet.sympy(integrand)), position.name, *self.ends)
         # Sizes such as r + t stay whole, as they were written.
         held = {node: sheet.symbols.symbol(node, Role.SHAPE, positive=True) for node in self.ends if node != ZERO}
         primitive = antiderivative(sheet.sympy(integrand), symbol)
@@ -84,7 +86,7 @@ class Solid(Component):
 
 class Wall(Solid):
     heading = "Conduction through a plane wall, from Fourier's law:"
-    coordinates = ("x", "x'", "xi")
+    coordinates = ("x", "xi")
 
     @property
     def ends(self) -> tuple[Node, Node]:
@@ -144,6 +146,15 @@ class Radiation(Component):
     between: tuple[Node, Node]
     """Its two temperatures."""
 
+    coefficient: Name | None = None
+
+    def name_area(self) -> None:
+        """It stands in every balance, so a formula for it gets a name."""
+        if size(self.values["area"]) > 2:
+            name = self.names.new("A", self.label, AREA)
+            self.sheet.define(name, self.values["area"], Rule.DEFINE, say("The area that radiates:"), label=self.label)
+            self.values = {**self.values, "area": name}
+
     @property
     def strength(self) -> Node:
         return self.values["emissivity"] * Name("sigma") * self.values["area"]
@@ -153,10 +164,13 @@ class Radiation(Component):
 
     def write(self, prose: Prose) -> None:
         first, second = self.between
-        name = self.names.new("h_r", self.label if "h_r" in self.sheet.meanings else "", FILM_COEFFICIENT)
+        name = self.names.new("h_r", self.subscript, FILM_COEFFICIENT)
         formula = self.values["emissivity"] * Name("sigma") * (first + second) * (first**2 + second**2)
         law = equation(self.heat_rate(first, second), name * self.values["area"] * (first - second))
         prose = say("Radiation acts as a film whose coefficient depends on the absolute temperatures: {}, with", law)
+        if self.subscript and any(step.prose[:1] == prose[:1] for step in self.sheet.steps):
+            prose = say("In the same way,")
         self.sheet.define(name, formula, Rule.DEFINE, prose, label=self.label)
         self.sheet.claims.append(Claim(law))
+        self.coefficient = name
         self._define(ONE / (name * self.values["area"]), ())

@@ -18,8 +18,6 @@ class FinArray(Component):
     opened_by = "h"
     efficiency: Node = ONE
     overall_efficiency: Node = ONE
-    subscript = ""
-    """What tells its symbols from those of another array."""
     like: FinArray | None = None
     """An earlier array with the same tip, whose working is not repeated."""
 
@@ -71,9 +69,10 @@ class FinArray(Component):
         sheet.define(surface, wetted, Rule.DEFINE, prose)
         name = names.new("eta_f", self.subscript, DIMENSIONLESS, [query("efficiency", self.label)])
         reach = m * (length + (section / perimeter if tip == "convection" else ZERO))
-        sheet.mean(name, formula := fin.top / (reach * fin.bottom))
-        statement = equation(name, fin.heat_rate / (h * surface * fin.base), formula)
-        shown = equation(name, formula) if self.like else statement
+        efficiency = fin.top / (reach * fin.bottom)
+        sheet.mean(name, efficiency)
+        statement = equation(name, fin.heat_rate / (h * surface * fin.base), efficiency)
+        shown = equation(name, efficiency) if self.like else statement
         sheet.sources[name.name] = sheet.add(Rule.DEFINE, (), shown, claims=[Claim(statement, fin.worlds)])
         self.efficiency = name
         return surface
@@ -85,9 +84,9 @@ class _OneFin:
     def __init__(self, array: FinArray, m: Name, length: Node) -> None:
         self._array, sheet, local = array, array.sheet, array.names.local
         h, k, section = (array.values[key] for key in ("h", "k", "cross_section"))
-        x = local("x", "x'", "xi", dimension=LENGTH, role=Role.COORDINATE)
+        x = local("x", "xi", dimension=LENGTH, role=Role.COORDINATE)
         theta, self.base, first, second = (
-            local(wish, f"{wish}'", dimension=TEMPERATURE) for wish in ("theta", "theta_b", "C1", "C2")
+            local(wish, f"{wish}_f", dimension=TEMPERATURE) for wish in ("theta", "theta_b", "C1", "C2")
         )
         self.heat_rate = local("q_f", "q_fin", dimension=POWER)
         slope = Derivative(theta, x.name)
@@ -132,7 +131,9 @@ class _OneFin:
         self._add(Rule.GENERAL_SOLUTION, prose, equation(theta, general))
         constants = [equation(second, ratio * first), equation(first, self.base / shape(length))]
         sheet.claims += (Claim(each, self.worlds) for each in constants)
-        prose = self._say("At the tip, {} gives {}; at the base, {} then gives {}. So", at_tip, constants[0], at_base, first)
+        prose = self._say(
+            "At the tip, {} gives {}; at the base, {} then gives {}. So", at_tip, constants[0], at_base, first
+        )
         profile = self._add(Rule.PROFILE, prose, equation(theta, self.base * shape(length - x) / shape(length)))
         prose = self._say("All that the fin gives off enters at its base. From {},", profile)
         self._add(Rule.DIFFERENTIATE, prose, equation(self.heat_rate, -(k * section * At(slope, x.name, ZERO)), rate))

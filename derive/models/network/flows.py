@@ -75,7 +75,12 @@ class Flows:
         along = [m for m, stop in zip(path.members, path.stops, strict=False) if path.is_series and m.ends[0] == stop]
         answers = [query("heat_rate", each.component.label) for each in (path, *along) if each.component]
         name = self._names.new("q", path.subscript, POWER, answers, signed=True)
-        self._define(name, formula, prose, path.component.label if path.component else "")
+        self._define(
+            name,
+            formula,
+            prose,
+            path.component.label if path.component else "{} to {}".format(*path.ends) * bool(path.subscript),
+        )
         return name
 
     def _define(self, name: Name, formula: Node, prose: Prose, label: str = "") -> None:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from derive.errors import DeriveError
 from derive.models.model import Branch, Circuit, Model, Reading, Terminal
 from derive.models.network.checks import check_balances, check_physical
+from derive.models.network.elements import Radiation
 from derive.models.network.fins import FinArray
 from derive.models.network.flows import Flows
 from derive.models.network.layout import Layout
@@ -22,6 +23,8 @@ from derive.problem.model import Network, Notice, Question
 from derive.steps.derivation import Derivation, sign_of
 from derive.steps.step import Prose, say
 
+_MOST_HIGHLIGHTS = 3
+
 
 class NetworkModel(Model):
     def __init__(self, sheet: Derivation, network: Network, questions: Sequence[Question] | None) -> None:
@@ -36,6 +39,8 @@ class NetworkModel(Model):
         write_groups(sheet, self._names, reduction)
         self._flows = flows = Flows(sheet, self._names, layout, reduction)
         self.profiles, self.fields = {}, {}
+        films = [each.coefficient for each in layout.components if isinstance(each, Radiation) and each.coefficient]
+        self.highlights = films if len(films) <= _MOST_HIGHLIGHTS else ()
         index = list(layout.nodes).index
         self.circuit = Circuit(
             tuple(Terminal(node.name, flows.temperatures[node.name], node.heat) for node in network.nodes),

@@ -41,7 +41,11 @@ class Names:
                 return name
         wish = symbol_for(stem, label)
         role = Role.TEMPERATURE if dimension == TEMPERATURE else None
-        return self._sheet.name(wish, f"{wish}'", f"{wish}_n", dimension=dimension, role=role, positive=not signed)
+        # An earlier part's derivation, or an answer, may have the plain name.
+        spare = symbol_for(wish, self._sheet.part) if self._sheet.part else wish
+        if stem == "T" and not self._sheet.part:
+            spare = symbol_for("T_at", label)
+        return self._sheet.name(wish, spare, dimension=dimension, role=role, positive=not signed)
 
     def local(self, *wishes: str, dimension: Dimension, role: Role | None = None) -> Name:
         """One that has a meaning only within a few lines, such as a coordinate, and so can be used again."""

@@ -162,7 +162,7 @@ class _Elimination:
             if first in self._links or second in self._links:
                 direct = self._links[first].get(second) if first in self._links else self._links[second].get(first)
                 added = (direct or ZERO) + share(ONE, links[first], links[second])
-                self._link(first, second, named("G", f"{first} {second}", added))
+                self._link(first, second, named("G", (" " * (len(first + second) > 2)).join((first, second)), added))
         for other in waiting if self._heat[node] != ZERO else ():
             self._heat[other] = named("Q", other, self._heat[other] + share(self._heat[node], links[other]))
         prose = say("The balance{} then", "s that change are" if len(waiting) > 1 else " that changes is")

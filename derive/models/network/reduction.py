@@ -82,6 +82,8 @@ def reduced(paths: Iterable[Path], held: Collection[str], heated: Collection[str
         elif leaves := [node for node, met in free.items() if len(met) == 1]:
             leaf = min(leaves, key=lambda node: node in heated)  # one that is not heated may leave a series behind
             (path,) = free[leaf]
+            if path.members and path.ends[0] != leaf:  # a group has no direction of its own, so it follows the heat
+                path.stops, path.members = path.stops[::-1], path.members[::-1]
             reduction.core.remove(path)
             reduction.spurs.append((leaf, path))
             if leaf in heated:

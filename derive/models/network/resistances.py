@@ -45,7 +45,10 @@ def describe(sheet: Derivation, layout: Layout) -> None:
     ]
     sheet.remark(
         say(
-            "The element{} {}. Of the nodes, {}.", "s are" if len(joins) > 1 else " is", listed(joins), listed(held + heated)
+            "The element{} {}. Of the nodes, {}.",
+            "s are" if len(joins) > 1 else " is",
+            listed(joins),
+            listed(held + heated),
         )
     )
     for each in layout.components:
@@ -62,11 +65,13 @@ def write_resistances(layout: Layout) -> list[Path]:
     active = [each for each in layout.components if not each.is_open and not each.is_short]
     arrays = [each for each in active if isinstance(each, FinArray)]
     for index, array in enumerate(arrays):
-        array.subscript = array.label * (len(arrays) > 1)
         array.like = next((each for each in arrays[:index] if each.element.tip == array.element.tip), None)
     for kind in KINDS.values():
-        for index, each in enumerate(each for each in active if type(each) is kind):
+        alike = [each for each in active if type(each) is kind]
+        for index, each in enumerate(alike):
+            each.subscript = each.label * (len(alike) > 1)
             if isinstance(each, Radiation):
+                each.name_area()
                 first, second = layout.ends(each)
                 if first not in layout.held or second not in layout.held:
                     continue
