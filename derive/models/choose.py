@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from derive.errors import DeriveError
 from derive.models.model import Model
 from derive.models.specialise import specialised
 from derive.numeric.values import Values
@@ -27,7 +26,9 @@ def derive_model(sheet: Derivation, problem: Problem, system: System, questions:
 
         return NetworkModel(sheet, system, questions)
     if problem.transient:
-        raise DeriveError("transient problems are not solved yet")
+        from derive.models.transient.choose import transient_model
+
+        return transient_model(sheet, system, problem.method, questions)
     from derive.models.steady.model import SteadyModel
 
     return SteadyModel(sheet, system, problem.method, questions)

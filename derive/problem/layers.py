@@ -59,6 +59,7 @@ class WrittenLayer:
     name: str
     values: Mapping[str, Value]
     origin: Origin
+    defaults: tuple[str, ...]
 
 
 def read_sizes(top: Table, setting: Setting, reader: ValueReader) -> dict[str, Value]:
@@ -86,7 +87,7 @@ def read_layers(top: Table, setting: Setting, reader: ValueReader, valued: Colle
     for label, table in zip(reader.layers.names, tables, strict=True):
         slots = _extent_slots(table, setting, first=table is tables[0]) | _property_slots(table, setting, valued)
         values = {key: reader.value(table, key, slot) for key, slot in slots.items()}
-        layers.append(WrittenLayer(label, values, table.origin()))
+        layers.append(WrittenLayer(label, values, table.origin(), tuple(key for key in slots if key not in table)))
     return layers
 
 
@@ -134,7 +135,14 @@ def name_layers(
         for index, node in zip(holders, nodes, strict=True):
             properties[index][key] = node
     return tuple(
-        Layer(layer.name, positions[index], positions[index + 1], origin=layer.origin, **properties[index])
+        Layer(
+            layer.name,
+            positions[index],
+            positions[index + 1],
+            origin=layer.origin,
+            defaults=layer.defaults,
+            **properties[index],
+        )
         for index, layer in enumerate(written)
     )
 

@@ -49,6 +49,8 @@ class Layer:
     c: Node | None = None
     alpha: Node | None = None
     origin: Origin = field(default=Origin(), compare=False)
+    defaults: tuple[str, ...] = field(default=(), compare=False)
+    """The properties that its table leaves out, which stand for the symbols of the same names."""
 
 
 @dataclass(frozen=True, slots=True)

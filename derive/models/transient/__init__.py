@@ -1,0 +1,1 @@
+"""Bodies whose temperature changes with time."""
