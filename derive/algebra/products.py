@@ -60,8 +60,14 @@ class Term:
     def without(self, factors: Mapping[Factor, Expr]) -> Term:
         return Term(self.coefficient, self.having(lambda factor: factor not in factors))
 
+    def times(self, factor: Factor) -> Term:
+        return self.over(Term(sympy.S.One, {factor: sympy.S.NegativeOne}))
+
     def over(self, other: Term) -> Term:
-        powers = {factor: exponent - other.powers.get(factor, 0) for factor, exponent in self.powers.items()}
+        powers = {
+            factor: self.powers.get(factor, 0) - other.powers.get(factor, 0)
+            for factor in {**self.powers, **other.powers}
+        }
         return Term(self.coefficient / other.coefficient, {f: e for f, e in powers.items() if e != 0})
 
     def __neg__(self) -> Term:

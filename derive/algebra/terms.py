@@ -52,15 +52,7 @@ def linear(expression: Expr, symbol: Expr) -> tuple[Expr, Expr] | None:
 
 
 def quotient(top: Expr, bottom: Expr) -> Expr:
-    """Top over bottom. Where they differ only by a factor, the bracket that they share cancels."""
-    above, below = split(top), split(bottom)
-    if len(above) == len(below) > 1:
-        first, coefficient = next(iter(below.items()))
-        for monomial in above:
-            factor = above[monomial] * monomial_of(monomial) / (coefficient * monomial_of(first))
-            if split(factor * bottom) == above:
-                return expanded(factor)
-    return expanded(top * expanded(1 / bottom))
+    return expanded(top / bottom)
 
 
 @lru_cache(maxsize=4096)
@@ -70,10 +62,13 @@ def split(expression: Expr) -> Terms:
         return {UNITY: expression} if expression else {}
     if expression.is_Add:
         return _added(map(split, expression.args))
-    if expression.is_Mul:
-        return reduce(_multiplied, map(split, expression.args))
-    if expression.is_Pow:
-        return _raised(*expression.args)
+    if expression.is_Mul or expression.is_Pow:
+        return _product(
+            [
+                factor.as_base_exp() if factor.is_Pow else (factor, sympy.S.One)
+                for factor in sympy.Mul.make_args(expression)
+            ]
+        )
     if expression.func is sympy.exp:
         return _factor(sympy.E, expanded(expression.args[0]))
     if expression.func is sympy.log:
@@ -86,6 +81,34 @@ def split(expression: Expr) -> Terms:
         if rebuilt != expression:
             return split(rebuilt)
     return _factor(expression, sympy.S.One)
+
+
+def _product(powers: list[tuple[Expr, Expr]]) -> Terms:
+    """Brackets are multiplied out last, once those above the line have had the chance to cancel those below."""
+    sums = [
+        (base, exponent) for base, exponent in powers if exponent.is_Integer and exponent > 0 and len(split(base)) > 1
+    ]
+    terms = reduce(_multiplied, (_whole(*power) for power in powers if power not in sums), {UNITY: sympy.S.One})
+    for base, exponent in sums:
+        below = {
+            b
+            for each in (terms, *(split(other) for other, _ in sums))
+            for m in each
+            for b, e in m
+            if b.is_Add and e.is_negative
+        }
+        cancels = below and not below.isdisjoint(b for monomial in _whole(base, exponent) for b, _ in monomial)
+        terms = _multiplied(terms, _whole(base, exponent) if cancels else _multiplied_out(base, exponent))
+    return _added(_opened(monomial, coefficient) for monomial, coefficient in terms.items())
+
+
+def _opened(monomial: Monomial, coefficient: Expr) -> Terms:
+    brackets = {(base, exponent) for base, exponent in monomial if base.is_Add and exponent.is_Integer and exponent > 0}
+    return reduce(_multiplied, (_multiplied_out(*bracket) for bracket in brackets), {monomial - brackets: coefficient})
+
+
+def _multiplied_out(base: Expr, exponent: Expr) -> Terms:
+    return reduce(_multiplied, [split(base)] * int(exponent)) if exponent <= _HIGHEST_POWER else _factor(base, exponent)
 
 
 def _factor(base: Expr, exponent: Expr) -> Terms:
@@ -117,7 +140,8 @@ def _term(first: Monomial, second: Monomial, coefficient: Expr) -> Terms:
     return {frozenset(powers.items()): coefficient}
 
 
-def _raised(base: Expr, exponent: Expr) -> Terms:
+def _whole(base: Expr, exponent: Expr) -> Terms:
+    """A power as a single term, in which a sum stays in its bracket."""
     terms = split(base)
     if not terms:
         return split(sympy.S.Zero**exponent)
@@ -125,18 +149,16 @@ def _raised(base: Expr, exponent: Expr) -> Terms:
         return _factor(joined(terms), exponent)
     if len(terms) == 1:
         ((monomial, coefficient),) = terms.items()
-        whole = [(b, e * exponent) for b, e in monomial]
-        opened = (_raised(b, e) if b.is_Add and e.is_Integer and e > 0 else _factor(b, e) for b, e in whole)
-        return reduce(_multiplied, opened, {UNITY: coefficient**exponent})
-    if 0 < exponent <= _HIGHEST_POWER:
-        return reduce(_multiplied, [terms] * int(exponent))
+        return _term(UNITY, frozenset((b, e * exponent) for b, e in monomial), coefficient**exponent)
     content = _content(terms)
-    rest = sympy.Add(*(c * monomial_of(m) / content for m, c in terms.items()))
-    primitive = expanded(rest)
+    primitive = expanded(sympy.Add(*(c * monomial_of(m) / content for m, c in terms.items())))
     if primitive.could_extract_minus_sign():
         content, primitive = -content, -primitive
-    raised = _factor(primitive, exponent) if primitive.is_Add else split(primitive**exponent)
-    return _multiplied(split(content**exponent), raised)
+    factors = (factor.as_base_exp() for factor in sympy.Mul.make_args(content))
+    bracket = _factor(primitive, exponent) if primitive.is_Add else _whole(primitive, exponent)
+    return reduce(
+        _multiplied, (_factor(b, e * exponent) if b.is_Add else split(b ** (e * exponent)) for b, e in factors), bracket
+    )
 
 
 def _content(terms: Terms) -> Expr:

@@ -85,7 +85,7 @@ class Textbook:
             members = [replace(member, coefficient=member.coefficient / scale) for member in members]
             bracket = total(self._product(member) for member in members)
             pair = self._compound(bracket, Role.DIFFERENCE, sympy.Add(*(member.source for member in members)))
-            paired.append(Term(scale, {**group[0].without(points[0]).powers, pair: sympy.S.One}))
+            paired.append(Term(scale, group[0].without(points[0]).powers).times(pair))
         return paired
 
     def _with_logarithms_joined(self, terms: list[Term]) -> list[Term]:
@@ -105,7 +105,7 @@ class Textbook:
             powers = [self._factor(each, weight / scale) for each, weight in zip(arguments, weights, strict=True)]
             ratio = Term(sympy.S.One, dict(powers))
             whole = self._compound(call("ln", self._product(ratio)), Role.FUNCTION, sympy.log(ratio.source))
-            joined.append(Term(scale, {**group[0].without(group[0].having(_is_logarithm)).powers, whole: sympy.S.One}))
+            joined.append(Term(scale, group[0].without(group[0].having(_is_logarithm)).powers).times(whole))
         return joined
 
     def _sum(self, terms: list[Term]) -> Node:
@@ -129,7 +129,7 @@ class Textbook:
             if exponent == -1 and bracket.node in (factor.node, negated(factor.node)):
                 rest = common.without({factor: exponent})
                 return self._product(rest if bracket.node == factor.node else -rest)
-        return self._product(Term(common.coefficient, {**common.powers, bracket: sympy.S.One}))
+        return self._product(common.times(bracket))
 
     def _product(self, term: Term) -> Node:
         return written(term, self._is_negative, self.tree)

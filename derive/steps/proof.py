@@ -16,13 +16,13 @@ from derive.notation.functions import Real, mp
 from derive.notation.printing import to_text
 from derive.notation.tree import At, Comparison, Equation, Finite, Name, Node, Place, Statement, names_in
 from derive.numeric.precision import agree
-from derive.numeric.roots import real_or_none
 from derive.numeric.values import Computed, Meaning, Values
 
 World = Mapping[str, Meaning]
 """What some names mean while a line is tested: a point inside a layer, say, or constants that are still free."""
 
 EXACT = 1e-15
+_VANISHING = 1e-40
 ON_A_GRID = 1e-7
 """The tolerance of a numerical solution, as a fraction of the terms of an equation."""
 
@@ -61,9 +61,11 @@ def holds(claim: Claim, values: Values) -> bool:
             case Equation(sides, places):
                 first, *others = (partial(values.of, _placed(side, places)) for side in sides)
                 scale = abs(values.of(claim.scale)) if claim.scale else 0
-                if claim.tolerance == ON_A_GRID and not scale:
-                    there = values.where({place.variable: values.of(place.position) for place in places})
-                    scale = real_or_none(lambda: max(map(there.magnitude, sides))) or 0
+                if all(agree(first, other, claim.tolerance, scale) for other in others):
+                    return True
+                # Sides that are all but zero, like T − T∞ far along a fin, are judged against the size of their terms.
+                there = values.where({place.variable: values.of(place.position) for place in places})
+                scale = max(map(there.magnitude, sides)) * (1 if claim.tolerance == ON_A_GRID else _VANISHING)
                 return all(agree(first, other, claim.tolerance, scale) for other in others)
             case Finite(of, (place,)):
                 return _stays_finite(of, place, values)

@@ -153,8 +153,10 @@ class Body:
         for layer, (inside, outside) in zip(self.layers, pairwise(series), strict=False):
             (T_in, Q_in), (T_out, Q_out) = AT_END[1] @ inside, AT_END[-1] @ outside
             heater = self.heat_in(self.entries_at(layer.end), self.area(layer.end), T_in)
-            # A heater sits in the middle of the contact resistance.
-            rows += [Q_in + heater - Q_out, T_in - T_out - self.contact_resistance(layer.end) * (Q_in + heater / 2)]
+            # Beside a contact resistance, a heater is on the face that its `at` names.
+            before = [entry for entry in self.entries_at(layer.end) if not str(entry["at"]).endswith(".inner")]
+            crossing = Q_in + self.heat_in(before, self.area(layer.end), T_in)
+            rows += [Q_in + heater - Q_out, T_in - T_out - self.contact_resistance(layer.end) * crossing]
         rows.append(self.end_condition(self.layers[0].start, -1, *AT_END[-1] @ series[0]))
         rows.append(self.end_condition(self.layers[-1].end, 1, *AT_END[1] @ series[-1]))
         return np.vstack(rows)

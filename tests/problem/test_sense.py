@@ -59,7 +59,7 @@ REFUSED = [
     (PIPE + boundary("side", "convection"), "[[boundary]] at", "no side"),
     (PIPE + boundary("outer", "contact", 'value = "R"'), "[[boundary]] type", "interface"),
     (PIPE + boundary("iron.outer", "contact", 'value = "R"') * 2, "[[boundary]] type", "already"),
-    (PIPE + boundary("outer", "temperature", 'value = "T1"'), "[[boundary]] type", "too many"),
+    (PIPE + boundary("outer", "insulated"), "[[boundary]] type", "too many"),
     (PIPE + boundary("outer", "insulated"), "[[boundary]] type", "both"),
     (PIPE + boundary("inner", "finite"), "[[boundary]] type", "r = 0"),
     (BALL + boundary("inner", "convection"), "[[boundary]] type", "no surface"),

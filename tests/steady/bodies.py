@@ -1,6 +1,7 @@
 """Random walls, cylinders, spheres and fins. Each builder fills in a Draft, all but its `[find]`."""
 
 import math
+from itertools import pairwise
 
 # In s, a size d and a strength q. Each has a closed form in the geometries beside it.
 SOURCES = {
@@ -97,8 +98,8 @@ def ends(draft, solid=False):
 
 
 def interfaces(draft, kinds=INTERFACES):
-    for layer in draft.tables["layer"][:-1]:
-        conditions(draft, f"{layer['name']}.outer", draft.pick(*kinds))
+    for before, after in pairwise(draft.tables["layer"]):
+        conditions(draft, draft.pick(f"{before['name']}.outer", f"{after['name']}.inner"), draft.pick(*kinds))
 
 
 def maybe_solid(draft, geometry):

@@ -49,8 +49,8 @@ PIN = {"geometry": "fin", "area": "1 cm^2", "perimeter": "4 cm"}
 REFUSALS = {
     "a condition too few": (body(HOT), "condition"),
     "no condition at a bore": (body(COOLED, geometry="cylinder", layers=[{"from": "1 cm", "to": "L"}]), "condition"),
-    "two temperatures at one face": (body(HOT, at(0, "temperature", "50 °C"), COOLED), "condition"),
-    "insulated and cooled at once": (body(HOT, COOLED, at("outer", "insulated")), "insulated"),
+    "two temperatures at one face": (body(HOT, at(0, "temperature", "50 °C"), COOLED), "already has"),
+    "insulated and cooled at once": (body(HOT, COOLED, at("outer", "insulated")), "too many"),
     "a temperature on the axis": (body(HOT, COOLED, geometry="cylinder"), "r = 0|axis|cent"),
     "a condition inside a layer": (body(HOT, COOLED, at("L/2", "flux", "5 W/m^2")), "interface"),
     "contact at a free surface": (body(HOT, at("outer", "contact", "1e-3 m^2-K/W")), "contact", "interface"),

@@ -11,6 +11,7 @@ from derive.algebra.symbols import Expr
 from derive.algebra.terms import expanded, linear, quotient
 from derive.models.balances import Balance, solve_for_temperatures
 from derive.models.model import Branch, Circuit, Terminal
+from derive.models.shares import comment_on_shares
 from derive.models.steady.equations import layer_equation
 from derive.models.steady.generating import GeneratingLayer
 from derive.models.steady.integration import axis_of

@@ -29,6 +29,11 @@ def check_posed(slabs: Sequence[Slab], relations: Sequence[Relation]) -> None:
             f"a condition is missing: nothing is said of {bare.words}, at {where}", fix, Origin("[[boundary]]")
         )
     if len(relations) > 2 * len(slabs) and not any(map(is_infinite, body.positions)):
+        for relation in relations:
+            if relation.kind == "temperature" and (face := relation.faces[0]).slab.is_singular(face.side):
+                cause = f"the temperature cannot be set at {face.words}, where being finite is already a condition"
+                fix = "Delete it. If it is there to fix an unknown, such as h or k, state it under [solve_for]."
+                raise DeriveError(f"{cause}: one too many", fix, body.surfaces[face.surface][0].origin)
         origins = [condition.origin for surface in body.surfaces for condition in surface]
         raise DeriveError(
             f"there is a condition too many: {len(relations)} conditions for {2 * len(slabs)} constants",

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import sympy
+
 from derive.algebra.antiderivative import antiderivative
 from derive.algebra.symbols import Expr, Role
 from derive.algebra.terms import expanded, linear
@@ -133,7 +135,7 @@ class Resistances:
         Heat that joins on the way is shown against the resistances that it still has to cross.
         """
         sheet = self._sheet
-        extras = [sheet.opened(heat - sheet.sympy(name), [name.name]) for heat in heats]
+        extras = [sheet.opened(heat, [name.name]).xreplace({sheet.sympy(name): sympy.S.Zero}) for heat in heats]
         drops = []
         for index, extra in enumerate(extras):
             if (joining := expanded(extra - (extras[index - 1] if index else 0))) != 0:

@@ -169,7 +169,8 @@ class Slab:
 
     @cached_property
     def worlds(self) -> tuple[World, ...]:
-        return self.inside, {self.body.coordinate: self.point(Fraction(83, 100))}
+        """Points to prove a line at. One is close to the inner face, since a long fin is all but uniform elsewhere."""
+        return self.inside, *({self.body.coordinate: self.point(Fraction(n, 1000))} for n in (830, 1))
 
     def tidy(self, expression: Expr) -> Node:
         return self.sheet.tidy(expression, self.inside)
