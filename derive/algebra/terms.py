@@ -92,7 +92,7 @@ def _product(powers: list[tuple[Expr, Expr]]) -> Terms:
     for base, exponent in sums:
         below = {
             b
-            for each in (terms, *(split(other) for other, _ in sums))
+            for each in (terms, *(split(other) for other, _ in sums if other != base))
             for m in each
             for b, e in m
             if b.is_Add and e.is_negative
