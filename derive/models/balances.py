@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+import sympy
+
 from derive.algebra.isolate import isolate
 from derive.algebra.symbols import Expr, Role
 from derive.algebra.terms import linear, quotient
@@ -85,7 +87,7 @@ def _eliminate(sheet: Derivation, names: Sequence[Name], residuals: Sequence[Exp
 
 
 def _in_named_parts(sheet: Derivation, name: Name, later: Sequence[Name], slope: Expr, rest: Expr, step: Step) -> Node:
-    """T = (b + Σ c T′)/a, with each coefficient under a name."""
+    """T = T₀ + (b + Σ c (T′ − T₀))/a, with each coefficient under a name, and T₀ a temperature that is known."""
     if (sheet.values.real(sheet.tidy(slope)) or 0) < 0:
         slope, rest = -slope, -rest
     prose = say("{} is linear in {}. Name its coefficients.", step, name)
@@ -100,11 +102,16 @@ def _in_named_parts(sheet: Derivation, name: Name, later: Sequence[Name], slope:
         prose = ()
         return part
 
+    known = rest.free_symbols - {sheet.sympy(other) for other in later}
+    points = [symbol for symbol in known if sheet.symbols.role(symbol) is Role.TEMPERATURE]
+    reference = min(points, key=sheet.symbols.order, default=sympy.S.Zero)
     bottom, terms = named("a", slope), []
+    rest += slope * reference
     for other in later:
         coefficient, rest = linear(rest, sheet.sympy(other)) or (0, rest)
-        terms.append(named("c", -coefficient) * other)
-    return total([named("b", -rest), *terms]) / bottom
+        terms.append(named("c", -coefficient) * (other - sheet.tidy(reference)))
+        rest += coefficient * reference
+    return sheet.tidy(reference) + total([named("b", -rest), *terms]) / bottom
 
 
 def _invert(sheet: Derivation, name: Name, residual: Expr, step: Step, positive: Sequence[Node]) -> bool:

@@ -21,6 +21,7 @@ from derive.models.steady.relations import Face, Relation
 from derive.models.steady.resistances import Resistances, Resistor, film_coefficient, in_series, layer_resistance
 from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite, losses
 from derive.notation.dimension import FILM_COEFFICIENT
+from derive.notation.printing import to_text
 from derive.notation.tree import ONE, ZERO, Equation, Name, Node, equation, names_in, negated, size, total
 from derive.numeric.values import Values
 from derive.problem.conditions import Condition, Temperature
@@ -96,6 +97,8 @@ class CircuitSolution:
 
     def comment(self, values: Values, known: Callable[[Node], bool]) -> None:
         passive = [link for link in self._links if link.ends[0] is None or not self._generates(link)]
+        if len({link.heat for link in passive}) > 1:
+            return  # a share of the resistance is a share of the drop only under one heat rate
         comment_on_shares(
             self._sheet,
             [(link.resistor.label, self._resistances.name(link.resistor)) for link in passive],
@@ -257,7 +260,7 @@ class CircuitSolution:
                 if forward and size(link.drop) > 1 and not self._generates(link):
                     formula = known - link.drop
                 prose = say("Each temperature follows from the one before it and the drop between them.")
-                self._sheet.define(name, formula, Rule.SOLVE, prose, label=f"at {face.words.removeprefix('the ')}")
+                self._sheet.define(name, formula, Rule.SOLVE, prose, label=f"at {to_text(face.position)}")
                 self._marched.append(known := name)
 
     def _profile(self, slab: Slab) -> Profile:

@@ -44,13 +44,17 @@ class _Form:
         return (self.b - self.a + 2) / 2
 
 
+def has_excess(slab: Slab) -> bool:
+    return slab.feels_temperature(slab.net_source)
+
+
 def solve_for_excess(slab: Slab, source_step: Step) -> General:
     sheet = slab.sheet
     form = _form_of(slab)
     axis = form.axis
     m_name = sheet.name(
-        slab.subscripted("m"),
-        slab.subscripted("mu"),
+        slab.subscripted("m", has_excess),
+        slab.subscripted("mu", has_excess),
         dimension=LENGTH ** Fraction(-form.gamma.p, form.gamma.q),
         positive=True,
     )
@@ -66,13 +70,15 @@ def solve_for_excess(slab: Slab, source_step: Step) -> General:
     defined = [sheet.sources[m_name.name]]
     reference = slab.tidy(particular)
     if not particular.has(axis.symbol) and size(reference) > 1:
-        name = sheet.name(slab.subscripted("T_p"), dimension=TEMPERATURE, role=Role.TEMPERATURE)
+        name = sheet.name(slab.subscripted("T_p", has_excess), dimension=TEMPERATURE, role=Role.TEMPERATURE)
         prose = say("Were nothing conducted, {} would settle where gain and loss are equal, at", slab.words)
         if not form.cools:
             prose = say("The source is proportional to the excess over the temperature at which it would be zero:")
         defined.append(sheet.define(name, reference, Rule.DEFINE, prose))
         particular, reference = sheet.sympy(name), name
-    theta = sheet.name(slab.subscripted("theta"), slab.subscripted("Theta"), dimension=TEMPERATURE)
+    theta = sheet.name(
+        slab.subscripted("theta", has_excess), slab.subscripted("Theta", has_excess), dimension=TEMPERATURE
+    )
     sheet.mean(theta, slab.field - reference)
     prose = say(
         "Measure the temperature from {}.", "a particular solution" if particular.has(axis.symbol) else reference

@@ -22,7 +22,9 @@ class GeneratingLayer:
         self._slab, sheet = slab, slab.sheet
         alone = sum(each.source != ZERO for each in slab.neighbours) == 1
         asked = labels.adopted(Call("generated")) if alone else None
-        self.generated = asked or sheet.name(slab.subscripted("E_g"), dimension=slab.shape.heat_rate, role=Role.LOAD)
+        self.generated = asked or sheet.name(
+            slab.subscripted("E_g", lambda each: each.source != ZERO), dimension=slab.shape.heat_rate, role=Role.LOAD
+        )
         integral = Integral(slab.net_source, slab.body.coordinate, *slab.ends)
         closed = Profile(slab).integral(slab.net_source)
         prose = say(
@@ -45,7 +47,7 @@ class GeneratingLayer:
         reason = say("The heat rate at {} is {}, so by {}", where[INNER], entering, general.flux_step)
         self._steps = [self._fix(general.constants[0], heat - sheet.sympy(entering), reason)]
         level = self._at(general.potential.xreplace(self._found), OUTER)
-        reason = say("Call the temperature at {} {}. Then by {}", where[OUTER], outer_temperature, general.step)
+        reason = say("The temperature at {} is {}, so by {}", where[OUTER], outer_temperature, general.step)
         self._steps.append(self._fix(general.constants[1], level - sheet.sympy(outer_temperature), reason))
         self._potential = expanded(general.potential.xreplace(self._found))
         self.drop = sheet.tidy(self._at(self._potential, INNER) - sheet.sympy(outer_temperature))

@@ -91,24 +91,23 @@ def _integrals(slab: Slab, axis: Axis, load: Expr, carrier: Expr, spread: Expr |
             once -= axis.at(once, slab.layer.inner) or 0  # so that finiteness makes the first constant zero
         twice = antiderivative(once / carrier, x)
         if twice is None and spread is not None and (moment := antiderivative(spread * load, x)) is not None:
-            twice = expanded(spread * once - moment)  # by parts, as below
+            twice = expanded(spread * once - moment)  # by parts
         return once, _definite(slab, axis, once / carrier) if twice is None else twice
     if spread is None:
         raise NoClosedFormError
-    # By parts, ∫(∫f)/p = φ∫f − ∫φf, where φ = ∫1/p.
-    once = _definite(slab, axis, load)
-    return once, spread * once - _definite(slab, axis, spread * load)
+    return _definite(slab, axis, load), _definite(slab, axis, load, spread)
 
 
-def _definite(slab: Slab, axis: Axis, integrand: Expr) -> Expr:
+def _definite(slab: Slab, axis: Axis, integrand: Expr, spread: Expr | None = None) -> Expr:
+    """∫ f ds from a face. With φ = ∫ds/p as `spread`, it is ∫ (φ(x) − φ(s)) f ds, which is ∫(∫f)/p by parts."""
     sheet = slab.sheet
     if "dummy" not in sheet.shared:
         sheet.shared["dummy"] = sheet.name("s", "xi", "u", dimension=LENGTH, role=Role.SHAPE, positive=True)
     dummy = sheet.sympy(sheet.shared["dummy"])
     start: Node = next((end for end in slab.ends if not is_infinite(end)), ZERO)
-    parts = collected(integrand, axis.symbol)
-    outside = next(iter(parts.values()))
-    inside = expanded(integrand / outside) if not outside.is_Add else integrand
-    return (outside if not outside.is_Add else 1) * definite(
-        inside.xreplace({axis.symbol: dummy}), dummy, axis.of(start), axis.symbol
-    )
+    outside = next(iter(collected(integrand, axis.symbol).values()))
+    outside = sympy.S.One if outside.is_Add else outside
+    inside = expanded(integrand / outside).xreplace({axis.symbol: dummy})
+    if spread is not None:
+        inside *= spread - spread.xreplace({axis.symbol: dummy})
+    return outside * definite(inside, dummy, axis.of(start), axis.symbol)

@@ -37,7 +37,8 @@ class Kirchhoff:
         self._slab, self._excess, self._k, self._integral = slab, excess, k, integral
         sheet = slab.sheet
         self._variable = sheet.symbols.symbol(excess)
-        self.field = sheet.name(slab.subscripted("U"), slab.subscripted("Phi"), dimension=POTENTIAL)
+        wishes = (slab.subscripted(stem, lambda each: each.feels_temperature(each.k)) for stem in ("U", "Phi"))
+        self.field = sheet.name(*wishes, dimension=POTENTIAL)
         self._forward = self._written()
         self._inverse = self._inverted()
         prose = say(

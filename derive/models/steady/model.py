@@ -12,7 +12,7 @@ from derive.models.steady.checks import check_energy, check_properties, check_te
 from derive.models.steady.circuit import CircuitSolution, why_no_circuit
 from derive.models.steady.constants import ConstantFinder
 from derive.models.steady.equations import state_assumptions, state_equations
-from derive.models.steady.excess import solve_for_excess
+from derive.models.steady.excess import has_excess, solve_for_excess
 from derive.models.steady.faces import Faces, ordered
 from derive.models.steady.general import General, NoClosedFormError
 from derive.models.steady.integration import integrate_twice
@@ -134,7 +134,7 @@ class SteadyModel(Model):
         sheet.section = "General solution"
         generals: dict[Slab, General] = {}
         for slab, step in zip(self._slabs, self._equations, strict=True):
-            if slab.feels_temperature(slab.net_source):
+            if has_excess(slab):
                 generals[slab] = solve_for_excess(slab, step)
             else:
                 generals[slab] = integrate_twice(slab, step, any(each.conducts_only for each in generals.values()))

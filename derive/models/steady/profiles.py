@@ -14,6 +14,7 @@ from derive.models.steady.kirchhoff import Kirchhoff
 from derive.models.steady.relations import Face
 from derive.models.steady.slab import INNER, OUTER, Axis, Slab
 from derive.notation.tree import At, Node, equation, size
+from derive.problem.conditions import Temperature
 from derive.steps.step import Prose, Rule, Step, say
 
 
@@ -30,7 +31,10 @@ class Profile:
         return None
 
     def temperature(self, position: Node) -> Node:
-        return At(self.slab.field, self.slab.body.coordinate, position)
+        slab = self.slab
+        surfaces = [slab.body.surfaces[slab.index + side] for side, end in enumerate(slab.ends) if end == position]
+        held = (each.values["value"] for surface in surfaces for each in surface if isinstance(each, Temperature))
+        return next(held, At(slab.field, slab.body.coordinate, position))
 
     def flux(self, position: Node) -> Node:
         return At(self.slab.flux, self.slab.body.coordinate, position)

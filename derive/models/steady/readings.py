@@ -98,11 +98,11 @@ class Readings:
             formula, notation, what = (
                 profile.flux(position),
                 slab.flux,
-                say("The heat flux {}, by Fourier's law", where),
+                say("The heat flux {}", where),
             )
         else:
             formula, notation = profile.heat_rate(position), slab.heat_rate
-            what = say("The heat rate {}, by Fourier's law", where)
+            what = say("The heat rate {}", where)
         if size(formula) == 1:
             return Reading(
                 formula,
@@ -110,7 +110,7 @@ class Readings:
                 lambda: (*what, "."),
                 local,
             )
-        prose = what + say(", from {}." if function == "T" else " and {}.", profile.step)
+        prose = what + say(", from {}." if function == "T" else ", by Fourier's law and {}.", profile.step)
         return Reading(formula, At(notation, coordinate.name, position), lambda: prose, local)
 
     def _generated(self) -> Reading:

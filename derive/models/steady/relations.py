@@ -26,7 +26,7 @@ from derive.notation.tree import (
     terms_of,
     total,
 )
-from derive.problem.conditions import Bounded, Condition, Contact, Exchange, Insulated, Temperature
+from derive.problem.conditions import Bounded, Condition, Contact, Exchange, Insulated, Symmetry, Temperature
 from derive.steps.step import Prose, Rule, Step, listed, say
 
 Quantity = Literal["temperature", "flux", "gradient"]
@@ -65,7 +65,10 @@ class Face:
         if 0 < self.surface < len(body.layers):
             return "the interface"
         if self.slab.shape.is_fin:
-            return "the base" if self == base_of(self.slab.neighbours) else "the tip"
+            if self == base_of(self.slab.neighbours):
+                return "the base"
+            kinds = {type(condition) for condition in body.surfaces[self.surface]}
+            return "the middle" if Symmetry in kinds else "the far end" if Temperature in kinds else "the tip"
         if body.coordinate == "x":
             return "the right face" if self.side else "the left face"
         if self.position == ZERO:

@@ -58,7 +58,7 @@ def _tag(face: Face, function: str) -> str:
         side = f"_{'ba'[face.side]}" if jumps(face, function) else ""
         return f"interface{face.surface if len(slabs) > 2 else ''}{side}"
     if face.slab.shape.is_fin:
-        return face.words.removeprefix("the ")
+        return face.words.split()[-1]
     if face.slab.body.coordinate == "x":
         return ("left", "right")[face.side]
     return "center" if face.position == ZERO else ("inner", "outer")[face.side]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import sympy
 
@@ -62,7 +63,7 @@ def of_film(face: Face, coefficient: Expr, both_ends: bool) -> Resistor:
     )
     label = ("inner film", "outer film")[face.side] if both_ends else "film"
     if both_ends and face.slab.body.coordinate == "x":
-        wishes, label = wishes[1:], ("left film", "right film")[face.side]
+        wishes, label = (f"R_conv{face.side + 1}",), ("left film", "right film")[face.side]
     return Resistor(("film", face.surface), label, wishes, sheet.tidy(1 / (coefficient * sheet.sympy(face.area))), face)
 
 
@@ -136,12 +137,12 @@ class Resistances:
         """
         sheet = self._sheet
         extras = [sheet.opened(heat, [name.name]).xreplace({sheet.sympy(name): sympy.S.Zero}) for heat in heats]
-        drops = []
-        for index, extra in enumerate(extras):
-            if (joining := expanded(extra - (extras[index - 1] if index else 0))) != 0:
-                drive += joining * sum(sheet.sympy(resistor.formula) for resistor in chain[index:])
-                drops.append(-(sheet.tidy(joining) * total(map(self.name, chain[index:]))))
-        return total([sheet.tidy(drive), *drops]) / self.total(chain)
+        names = [self.name(resistor) for resistor in chain]
+        drive += sum(extra * sheet.sympy(resistor.formula) for extra, resistor in zip(extras, chain, strict=True))
+        joining = [extra - before for before, extra in pairwise([0, *extras])]
+        by_source = [-(sheet.tidy(heat) * total(names[index:])) for index, heat in enumerate(joining)]
+        by_resistance = [-(sheet.tidy(extra) * each) for extra, each in zip(extras, names, strict=True)]
+        return (sheet.tidy(drive) + min(total(by_source), total(by_resistance), key=size)) / self.total(chain)
 
     def _named(self, wishes: Sequence[str], formula: Node) -> Name:
         name = self._sheet.name(*wishes, dimension=self.dimension, role=Role.PROPERTY, positive=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -41,8 +42,8 @@ def is_infinite(position: Node) -> bool:
 
 def losses(conditions: tuple[Condition, ...], temperature: Node, area: Node) -> Node:
     """The flux that leaves through a surface, by every way at once."""
-    ways = (each.loss(temperature, area) for each in conditions if isinstance(each, Exchange))
-    return graft(total(ways), {"T": temperature})
+    ways = (each.loss(Name("T"), Name("surface area")) for each in conditions if isinstance(each, Exchange))
+    return graft(total(ways), {"T": temperature, "surface area": area})
 
 
 @dataclass(eq=False, repr=False)
@@ -71,10 +72,10 @@ class Slab:
             return self.label or ("the fin" if self.shape.is_fin else f"the {self.body.geometry}")
         return f"layer {self.layer.name}" if len(self.layer.name) < 3 else f"the {self.layer.name}"
 
-    def subscripted(self, stem: str) -> str:
-        """`k` becomes `k_lead` or `k2` among several layers."""
+    def subscripted(self, stem: str, among: Callable[[Slab], bool] = lambda _: True) -> str:
+        """`k` becomes `k_lead` or `k2`, where several layers have one. `among` says which do."""
         tag = re.sub(r"\W+", "_", self.layer.name).strip("_") or str(self.index + 1)
-        return standard_name(f"{stem}_{tag}") if self.label else stem
+        return standard_name(f"{stem}_{tag}") if sum(map(among, self.neighbours)) > 1 else stem
 
     @cached_property
     def field(self) -> Name:
@@ -124,7 +125,8 @@ class Slab:
 
     @property
     def heat_rate(self) -> Node:
-        return -(self.shape.area * self.k * self.gradient)
+        area = self.shape.area
+        return -((self.k * area if self.body.coordinate == "x" else area * self.k) * self.gradient)
 
     def varies(self, node: Node) -> bool:
         return self.body.coordinate in names_in(node)

@@ -94,7 +94,7 @@ class SurfaceTemperatures:
         self._guards[name] = [
             graft(each.slab.layer.k, {"T": name}) for each in faces if self._faces.generals[each.slab].kirchhoff
         ]
-        prose = say("Call the temperature of {} {}; it is still to be found.", face.words, name)
+        prose = say("Let {} be the temperature of {}, which is still to be found.", name, face.words)
         sides = [each.slab.field for each in faces]
         step = sheet.sources[name.name] = sheet.add(
             Rule.DEFINE, prose, equation(*sides, name, at=slab.place(face.side))
