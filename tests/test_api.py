@@ -39,8 +39,8 @@ def test_the_public_names():
     ("function", "parameters"),
     [
         (derive.solve, "problem set method detail digits"),
-        (derive.Solution.render, "self format fragment"),
-        (derive.Solution.save, "self path format fragment"),
+        (derive.Solution.render, "self format fragment question steps"),
+        (derive.Solution.save, "self path format fragment question steps"),
     ],
 )
 def test_the_parameters(function, parameters):
@@ -76,3 +76,23 @@ def test_solving_gives_what_the_command_gives(tmp_path, capsys):
         solution.save(path, "text")
     with pytest.raises(dataclasses.FrozenInstanceError):
         solution.verified = False
+
+
+def test_problems_steps_and_solutions_typeset_themselves():
+    from IPython.core.formatters import DisplayFormatter
+
+    def shown(thing):
+        return DisplayFormatter().format(thing)[0]["text/markdown"]
+
+    problem = derive.loads(WALL)
+    solution = derive.solve(problem)
+    assert "$q$, the heat flux at $x = 0$, in kW/m²" in shown(problem)
+    assert "0.8" not in shown(problem)
+    assert r"q = 0.8\,\mathrm{kW/m^2}" in shown(solution).replace("0.8000", "0.8")
+    step = next(step for step in solution.steps if step.number == 2)
+    assert rf"{step.latex} \tag{{2}}" in shown(step)
+
+
+def test_what_is_not_text_cannot_be_rendered():
+    with pytest.raises(derive.DeriveError, match=r"solution\.save|pip install"):
+        derive.solve(derive.loads(WALL)).render("pdf")

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from derive.api.source import Source
-from derive.render.files import check_destination, write_file
-from derive.render.formats import EXTENSIONS, choose_format, render
+from derive.render.files import check_destination, write_files
+from derive.render.formats import BINARY, EXTENSIONS, Form, Recipe, choose_format, document_of, render, render_files
 
 if TYPE_CHECKING:
     from derive.answers.solution import Worked
@@ -18,32 +19,43 @@ FORMATS = tuple(EXTENSIONS)
 
 @dataclass(frozen=True, slots=True)
 class Output:
-    format: str
-    fragment: bool
+    form: Form
     path: Path | None
-    inputs: tuple[Path, ...]
+    source: Source
 
     @staticmethod
-    def choose(source: Source, format: str | None, path: Path | None = None, *, fragment: bool = False) -> Output:
+    def choose(
+        source: Source,
+        format: str | None,
+        path: Path | None = None,
+        *,
+        fragment: bool = False,
+        question: bool = False,
+        steps: tuple[int, int] | None = None,
+    ) -> Output:
         """Refuse what cannot be done, before any time goes into solving."""
         if path:
             check_destination(path, source.paths)
-        return Output(choose_format(format, path, fragment=fragment), fragment, path, source.paths)
+        return Output(Form(choose_format(format, path), fragment, question, steps), path, source)
 
-    def content(self, worked: Worked, *, unicode: bool = True) -> str:
-        return render(worked, self.format, fragment=self.fragment, unicode=unicode)
+    @property
+    def is_binary(self) -> bool:
+        return self.form.format in BINARY
 
-    def save(self, worked: Worked) -> None:
+    def content(self, worked: Worked, options: Mapping[str, object], *, unicode: bool = True) -> str | bytes:
+        """`options` are the keywords of `derive.solve` that gave `worked`."""
+        return render(worked, self.form, Recipe(self.source.text, options), unicode=unicode)
+
+    def save(self, worked: Worked, options: Mapping[str, object]) -> None:
         assert self.path is not None, "this output is not a file"
-        write_file(self.path, self.content(worked), self.inputs)
+        write_files(render_files(worked, self.form, Recipe(self.source.text, options), self.path), self.source.paths)
 
     def show(self, worked: Worked, terminal: TextIO, width: int, *, unicode: bool) -> None:
         """As text, in colour."""
-        from derive.render.compose import compose
         from derive.render.terminal import show
         from derive.render.text import lay_out
 
-        show(lay_out(compose(worked), width, unicode=unicode), terminal)
+        show(lay_out(document_of(worked, self.form), width, unicode=unicode), terminal)
 
 
 def readable(text: str, *, unicode: bool) -> str:

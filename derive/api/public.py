@@ -9,11 +9,12 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal
 
 from derive.api.output import Output
-from derive.api.source import FilePath, Source, work_through
+from derive.api.source import FilePath, Source, changed_options, work_through
 from derive.errors import DeriveError
 
 if TYPE_CHECKING:
     from derive.answers.solution import Worked
+    from derive.steps import step
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +23,13 @@ class Problem:
 
     title: str
     _source: Source = field(repr=False)
+
+    def _repr_markdown_(self) -> str:
+        from derive.problem.reader import read_problem
+        from derive.render.notebook import write_output
+        from derive.render.question import pose
+
+        return write_output(pose(read_problem(self._source.text)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +44,13 @@ class Step:
     latex: str | None
     section: str
     part: str
+    _step: step.Step = field(repr=False, compare=False)
+
+    def _repr_markdown_(self) -> str:
+        from derive.render.compose import compose_step
+        from derive.render.notebook import write_output
+
+        return write_output(compose_step(self._step))
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,14 +84,44 @@ class Solution:
     verified: bool
     _worked: Worked = field(repr=False, compare=False)
     _source: Source = field(repr=False, compare=False)
+    _options: Mapping[str, object] = field(repr=False, compare=False)
 
-    def render(self, format: str = "text", *, fragment: bool = False) -> str:
-        """The sheet as "text", "markdown", "latex" or "json". A fragment is for pasting into another document."""
-        return Output.choose(self._source, format, fragment=fragment).content(self._worked)
+    def render(
+        self,
+        format: str = "text",
+        *,
+        fragment: bool = False,
+        question: bool = False,
+        steps: tuple[int, int] | None = None,
+    ) -> str:
+        """The sheet as "text", "markdown", "latex", "html", "ipynb" or "json".
 
-    def save(self, path: FilePath, format: str | None = None, *, fragment: bool = False) -> None:
+        A `fragment` is for pasting into another document. `question` leaves the solution out, and `steps` keeps only
+        the equations from one number to another.
+        """
+        output = Output.choose(self._source, format, fragment=fragment, question=question, steps=steps)
+        if output.is_binary:
+            raise DeriveError(f"{format} is not text", f'Write it to a file: solution.save("sheet.{format}").')
+        return str(output.content(self._worked, self._options))
+
+    def save(
+        self,
+        path: FilePath,
+        format: str | None = None,
+        *,
+        fragment: bool = False,
+        question: bool = False,
+        steps: tuple[int, int] | None = None,
+    ) -> None:
         """Write the sheet, whole or not at all. The extension picks the format unless one is named."""
-        Output.choose(self._source, format, Path(path), fragment=fragment).save(self._worked)
+        output = Output.choose(self._source, format, Path(path), fragment=fragment, question=question, steps=steps)
+        output.save(self._worked, self._options)
+
+    def _repr_markdown_(self) -> str:
+        from derive.render.formats import Form, document_of
+        from derive.render.notebook import write_output
+
+        return write_output(document_of(self._worked, Form("markdown")))
 
 
 def load(path: FilePath) -> Problem:
@@ -110,7 +155,10 @@ def solve(
     data = record(worked)
     return Solution(
         title=data["title"],
-        steps=tuple(Step(**step | {"uses": tuple(step["uses"])}) for step in data["steps"]),
+        steps=tuple(
+            Step(**fields | {"uses": tuple(fields["uses"])}, _step=own)
+            for fields, own in zip(data["steps"], worked.steps, strict=True)
+        ),
         profiles=MappingProxyType(data["profiles"]),
         definitions=MappingProxyType(data["definitions"]),
         results=MappingProxyType({name: Result(**result) for name, result in data["results"].items()}),
@@ -118,6 +166,7 @@ def solve(
         verified=data["verified"],
         _worked=worked,
         _source=source,
+        _options=changed_options(set or {}, method, detail, digits),
     )
 
 

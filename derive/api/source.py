@@ -46,6 +46,15 @@ class Source:
             raise error.locate(file=name) from None
 
 
+def changed_options(
+    overrides: Mapping[str, str | float], method: str | None, detail: str, digits: int
+) -> dict[str, object]:
+    """The keywords with which `derive.solve` gives the same solution again."""
+    written = {name: str(value) for name, value in overrides.items()}
+    options = {"set": written, "method": method, "detail": detail, "digits": digits}
+    return {name: value for name, value in options.items() if value not in ({}, None, "normal", 4)}
+
+
 def work_through(
     source: Source, *, overrides: Mapping[str, str | float], method: str | None, detail: str, digits: int
 ) -> Worked:

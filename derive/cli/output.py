@@ -36,14 +36,14 @@ def standard_output() -> Iterator[TextIO]:
         raise DeriveError(f"the output cannot be written: {error.strerror or error}") from error
 
 
-def emit(content: str) -> None:
+def emit(content: str | bytes) -> None:
     """The content of a file, which is UTF-8 whatever the output's own encoding is."""
     with standard_output() as stream:
-        if content.isascii() or not hasattr(stream, "buffer"):
+        if isinstance(content, str) and (content.isascii() or not hasattr(stream, "buffer")):
             stream.write(content)
         else:
             stream.flush()
-            stream.buffer.write(content.encode("utf-8", "replace"))
+            stream.buffer.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
 
 
 def complain(message: str) -> None:

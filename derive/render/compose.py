@@ -2,58 +2,83 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from derive.answers.solution import Answer, Worked
-from derive.notation.names import standard_name
+from derive.errors import DeriveError
 from derive.notation.printing import to_text
-from derive.notation.tree import Equation, Name, Node, Number, Quantity
-from derive.render.document import Block, Caution, Data, Display, Document, Formula, Heading, Items, Paragraph
+from derive.notation.printing.characters import columns
+from derive.notation.tree import Equation
+from derive.render.document import Block, Caution, Data, Display, Document, Figure, Formula, Heading, Items, Paragraph
+from derive.render.question import filled, part_heading, part_label, pose
 from derive.steps.step import Cite, Prose, Rule, Step
 
 _SHORT = 64
 """Characters: the longest formula that goes in a line of prose, or is repeated among the answers."""
 
 
-def compose(worked: Worked) -> Document:
-    blocks = [*_question(worked), *_working(worked), *_summary(worked)]
-    blocks += [Caution(notice.text) for notice in worked.notices]
-    return Document(worked.problem.title, tuple(_merged(blocks)))
+def compose(
+    worked: Worked, *, question: bool = False, steps: tuple[int, int] | None = None, figures: Sequence[Figure] = ()
+) -> Document:
+    """The whole sheet, the question alone, or a range of steps. Every figure comes in through `figures`."""
+    sketches = [figure for figure in figures if not figure.reveals]
+    plots = [figure for figure in figures if figure.reveals]
+    if question:
+        return pose(worked.problem, worked.givens.get("", ()), sketches)
+    if steps:
+        blocks = list(_working(worked, steps_between(worked.steps, *steps)))
+    else:
+        blocks = [*_opening(worked, sketches), *_working(worked, worked.steps), *plots, *_summary(worked)]
+        blocks += [Caution(notice.text) for notice in worked.notices]
+    return Document(worked.problem.title, tuple(_in_columns(_merged(blocks))))
 
 
-def _question(worked: Worked) -> Iterator[Block]:
-    yield from _filled(worked.problem.statement, worked, part="")
-    if givens := worked.givens.get(""):
+def compose_step(step: Step) -> Document:
+    return Document("", tuple(_in_columns(_step(step))))
+
+
+def steps_between(steps: tuple[Step, ...], first: int, last: int) -> tuple[Step, ...]:
+    """From one numbered equation to another, with the remarks among them."""
+    places = {step.number: index for index, step in enumerate(steps) if step.number}
+    if first not in places or last not in places:
+        fix = f"Its equations run from 1 to {max(places)}." if places else "It has no numbered equations."
+        raise DeriveError(f"the solution has no equation ({last if first in places else first})", fix)
+    return steps[places[first] : places[last] + 1]
+
+
+def _opening(worked: Worked, sketches: Sequence[Figure]) -> Iterator[Block]:
+    givens = worked.givens.get("", ())
+    yield from filled(worked.problem.statement, worked.problem, "", givens)
+    yield from sketches
+    if givens:
         yield Heading("Given")
         yield Data(givens)
 
 
-def _working(worked: Worked) -> Iterator[Block]:
+def _working(worked: Worked, shown: tuple[Step, ...]) -> Iterator[Block]:
     texts = {part.name: part.text for part in worked.problem.parts}
     introduced = {""}
-    for part, steps in groupby(worked.steps, lambda step: step.part):
+    for part, steps in groupby(shown, lambda step: step.part):
         if part:
-            yield Heading(_part_heading(part))
+            yield Heading(part_heading(part))
         if part not in introduced:
             introduced.add(part)
-            yield from _filled(texts.get(part, ""), worked, part)
-            if givens := worked.givens.get(part):
+            givens = worked.givens.get(part, ())
+            yield from filled(texts.get(part, ""), worked.problem, part, givens + worked.givens.get("", ()))
+            if givens:
                 yield Data(givens)
         for section, members in groupby(steps, lambda step: step.section):
             if section:
                 yield Heading(section, level=2 if part else 1)
-            for step in members:
-                yield from _step(step)
+            for block in _merged(block for step in members for block in _step(step)):
+                yield _run_on(block) if isinstance(block, Items) and not block.ticked else block
 
 
-def _part_heading(name: str) -> str:
-    return name if name.lower().startswith("part") else f"Part {_part_label(name)}"
-
-
-def _part_label(name: str) -> str:
-    return name if name.startswith("(") else f"({name})"
+def _run_on(assumptions: Items) -> Paragraph:
+    _, first, *rest = (piece for item in assumptions.items for piece in ("; ", *_unstopped(item)))
+    return Paragraph((first[:1].upper() + first[1:] if isinstance(first, str) else first, *rest, "."))
 
 
 def _step(step: Step) -> Iterator[Block]:
@@ -82,7 +107,7 @@ def _summary(worked: Worked) -> Iterator[Block]:
 
 
 def _answer(answer: Answer, steps: tuple[Step, ...]) -> Block | None:
-    label = _part_label(answer.part) if answer.part else ""
+    label = part_label(answer.part) if answer.part else ""
     short = answer.formula is not None and len(to_text(answer.formula)) <= _SHORT
     value = answer.shown or (answer.formula if short else None)
     if value is not None:
@@ -92,29 +117,6 @@ def _answer(answer: Answer, steps: tuple[Step, ...]) -> Block | None:
         if step.number and step.part == answer.part and isinstance(last, Equation) and last.sides[0] == answer.name:
             return Paragraph((f"{label} ".lstrip(), answer.name, " is given by ", Cite(step.number), "."))
     return Display((Formula((Equation((answer.name, answer.formula)),), label=label),)) if answer.formula else None
-
-
-def _filled(text: str, worked: Worked, part: str) -> Iterator[Paragraph]:
-    """The user's paragraphs, with each `{h}` that names a given replaced by its value."""
-    for paragraph in re.split(r"\n\s*\n", text):
-        pieces = re.split(r"(\{[^{}\s]+\})", paragraph.strip())
-        if any(pieces):
-            filled = (
-                (index % 2 and _value(standard_name(piece[1:-1]), worked, part)) or piece
-                for index, piece in enumerate(pieces)
-            )
-            yield Paragraph(tuple(piece for piece in filled if piece))
-
-
-def _value(name: str, worked: Worked, part: str) -> Node | None:
-    """The value as it was written; for a given such as `r0 = "D/2"`, the number that it comes to."""
-    own = {key: given for each in worked.problem.parts if each.name == part for key, given in each.givens.items()}
-    given = own.get(name) or worked.problem.givens.get(name)
-    if given is None:
-        return Name(name) if name in worked.problem.dimensions else None
-    listed = worked.givens.get(part, ()) + (() if name in own else worked.givens.get("", ()))
-    sides = [given.value, *(side for line in listed if line.sides[0] == Name(name) for side in line.sides)]
-    return next((side for side in sides if isinstance(side, Quantity | Number)), given.value)
 
 
 def _merged(blocks: Iterable[Block]) -> list[Block]:
@@ -129,3 +131,15 @@ def _merged(blocks: Iterable[Block]) -> list[Block]:
         else:
             merged.append(block)
     return merged
+
+
+def _in_columns(blocks: Iterable[Block]) -> Iterator[Block]:
+    """The labelled formulas under one heading all start in one column."""
+    for _, run in groupby(blocks, lambda block: isinstance(block, Heading)):
+        section = list(run)
+        labels = (each.beside for block in section if isinstance(block, Display) for each in block.formulas)
+        column = max(labels, key=columns, default="")
+        for block in section:
+            if isinstance(block, Display) and any(each.beside for each in block.formulas):
+                block = replace(block, column=column)
+            yield block

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from derive.errors import DeriveError
@@ -21,30 +22,40 @@ def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
 
 
 def write_file(path: Path, content: str | bytes, inputs: Iterable[Path] = ()) -> None:
-    """A failure leaves no partial file, and leaves an existing file as it was. Text is written as UTF-8."""
-    check_destination(path, inputs)
-    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    write_files({path: content}, inputs)
+
+
+def write_files(contents: Mapping[Path, str | bytes], inputs: Iterable[Path] = ()) -> None:
+    """No file is replaced until all have been drafted, so a failure leaves them as they were. Text is UTF-8."""
+    protected = tuple(inputs)
+    drafts: dict[Path, Path] = {}
     try:
-        if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
-            path.write_bytes(data)
-        else:
-            _replace(Path(os.path.realpath(path)), data)
+        for path, content in contents.items():
+            check_destination(path, protected)
+            data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+            if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
+                path.write_bytes(data)
+            else:
+                target = Path(os.path.realpath(path))
+                drafts[target] = target.with_name(f".derive-{os.urandom(6).hex()}.tmp")
+                _draft(drafts[target], target, data)
+        for path, draft in drafts.items():
+            draft.replace(path)
     except OSError as error:
         fix = "Check that you may write there, that the disk has room and that no program holds the file open."
         raise DeriveError(f"cannot be written: {error.strerror or error}", fix, file=str(path)) from error
+    finally:
+        for draft in drafts.values():
+            with contextlib.suppress(OSError):
+                draft.unlink()
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _draft(draft: Path, target: Path, data: bytes) -> None:
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError("the file is read-only")
-    draft = target.with_name(f".derive-{os.urandom(6).hex()}.tmp")
-    try:
-        with draft.open("xb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists():
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+    with draft.open("xb") as stream:
+        stream.write(data)
+        stream.flush()
+        os.fsync(stream.fileno())
+    if target.exists():
+        draft.chmod(stat.S_IMODE(target.stat().st_mode))

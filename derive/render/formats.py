@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,16 +11,59 @@ from derive.errors import DeriveError
 
 if TYPE_CHECKING:
     from derive.answers.solution import Worked
+    from derive.render.document import Document
 
 EXTENSIONS = {
     "text": (".txt", ".text"),
     "json": (".json",),
     "latex": (".tex", ".latex"),
     "markdown": (".md", ".markdown"),
+    "html": (".html", ".htm"),
+    "pdf": (".pdf",),
+    "docx": (".docx",),
+    "ipynb": (".ipynb",),
 }
+BINARY = ("pdf", "docx")
 
 
-def choose_format(name: str | None, path: Path | None = None, *, fragment: bool = False) -> str:
+@dataclass(frozen=True, slots=True)
+class Form:
+    """What is wanted of a sheet. One that cannot be had is refused as it is made."""
+
+    format: str = "text"
+    fragment: bool = False
+    question: bool = False
+    steps: tuple[int, int] | None = None
+
+    def __post_init__(self) -> None:
+        if self.format not in EXTENSIONS:
+            raise DeriveError(f"there is no format {self.format!r}", f"Choose one of {', '.join(EXTENSIONS)}.")
+        if self.fragment and self.format not in ("latex", "markdown"):
+            raise DeriveError(f"{self.format} has no fragment form", "Choose the format latex or markdown.")
+        match self.steps:
+            case None:
+                pass
+            case (int(first), int(last)) if 1 <= first <= last:
+                if self.question:
+                    raise DeriveError("the question alone has no steps", "Ask for the question or for steps.")
+            case _:
+                fix = "Give the numbers of two equations, counting from 1, with the smaller first."
+                raise DeriveError(f"{self.steps!r} is not a range of steps", fix)
+        if self.format in BINARY:
+            from derive.render.extra import require
+
+            require(self.format)
+
+
+@dataclass(frozen=True, slots=True)
+class Recipe:
+    """What a notebook needs to solve the problem again: its text, and the keywords of `derive.solve`."""
+
+    text: str = ""
+    options: Mapping[str, object] = field(default_factory=dict)
+
+
+def choose_format(name: str | None, path: Path | None = None) -> str:
     """The format that was named; or else the one that the file's extension stands for; or else text."""
     if name is None and path is not None and path.suffix:
         name = next((known for known, endings in EXTENSIONS.items() if path.suffix.lower() in endings), None)
@@ -26,30 +71,70 @@ def choose_format(name: str | None, path: Path | None = None, *, fragment: bool 
             endings = ", ".join(endings[0] for endings in EXTENSIONS.values())
             fix = f"End the name with one of {endings}, or name the format."
             raise DeriveError(f"there is no format with the extension {path.suffix}", fix, file=str(path))
-    name = "text" if name is None else name
-    if name not in EXTENSIONS:
-        raise DeriveError(f"there is no format {name!r}", f"Choose one of {', '.join(EXTENSIONS)}.")
-    if fragment and name not in ("latex", "markdown"):
-        raise DeriveError(f"{name} has no fragment form", "Choose the format latex or markdown.")
-    return name
+    return "text" if name is None else name
 
 
-def render(worked: Worked, format: str, *, fragment: bool = False, unicode: bool = True) -> str:
-    """`format` comes from `choose_format`. Without `unicode`, text and JSON keep to ASCII."""
-    if format == "json":
-        from derive.render.record import write_json
-
-        return write_json(worked, unicode=unicode)
+def document_of(worked: Worked, form: Form) -> Document:
+    """The one place where a solution becomes a document, for every format: figures are handed to `compose` here."""
     from derive.render.compose import compose
 
-    if format == "latex":
-        from derive.render.latex import write_latex
+    return compose(worked, question=form.question, steps=form.steps)
 
-        return write_latex(compose(worked), fragment=fragment)
-    if format == "markdown":
-        from derive.render.markdown import write_markdown
 
-        return write_markdown(compose(worked), fragment=fragment)
+def render(worked: Worked, form: Form, recipe: Recipe, *, unicode: bool = True) -> str | bytes:
+    """Without `unicode`, text and JSON keep to ASCII."""
+    if form.format != "json":
+        return write(document_of(worked, form), form, recipe, unicode=unicode)
+    from derive.render.compose import steps_between
+    from derive.render.record import question_record, record, write_json
+
+    data = question_record(worked) if form.question else record(worked)
+    if form.steps:
+        kept = set(map(id, steps_between(worked.steps, *form.steps)))
+        data["steps"] = [entry for entry, step in zip(data["steps"], worked.steps, strict=True) if id(step) in kept]
+    return write_json(data, unicode=unicode)
+
+
+def render_files(worked: Worked, form: Form, recipe: Recipe, path: Path) -> dict[Path, str | bytes]:
+    """The sheet, and the files of its figures if the format cannot hold them."""
+    if form.format not in ("latex", "markdown"):
+        return {path: render(worked, form, recipe)}
+    from derive.render.images import beside
+
+    document = document_of(worked, form)
+    images = beside(path, document.figures, "pdf" if form.format == "latex" else "svg")
+    sheet = write(document, form, recipe, images={name: image.path.name for name, image in images.items()})
+    return {path: sheet, **{image.path: image.data for image in images.values()}}
+
+
+def write(
+    document: Document, form: Form, recipe: Recipe, *, unicode: bool = True, images: Mapping[str, str] | None = None
+) -> str | bytes:
+    match form.format:
+        case "latex":
+            from derive.render.latex import write_latex
+
+            return write_latex(document, fragment=form.fragment, images=images)
+        case "markdown":
+            from derive.render.markdown import write_markdown
+
+            return write_markdown(document, fragment=form.fragment, images=images)
+        case "html":
+            from derive.render.html import write_html
+
+            return write_html(document)
+        case "pdf":
+            from derive.render.pdf import write_pdf
+
+            return write_pdf(document)
+        case "docx":
+            from derive.render.word import write_word
+
+            return write_word(document)
+        case "ipynb":
+            from derive.render.notebook import write_notebook
+
+            return write_notebook(document, None if form.question else recipe)
     from derive.render.text import write_text
 
-    return write_text(compose(worked), unicode=unicode)
+    return write_text(document, unicode=unicode)

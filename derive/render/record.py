@@ -11,14 +11,16 @@ from derive.answers.solution import Answer, Worked
 from derive.notation.printing import latex_lines, plain_lines, to_plain
 from derive.notation.tree import Node
 from derive.notation.units import unit_plain
+from derive.render.question import as_written, common_givens, filled
+from derive.render.requests import requests
 from derive.render.wrapping import prose_text
 from derive.steps.step import Step
 
 SCHEMA = 1
 
 
-def write_json(worked: Worked, *, unicode: bool = True) -> str:
-    return json.dumps(record(worked), indent=2, ensure_ascii=not unicode, allow_nan=False) + "\n"
+def write_json(data: dict[str, Any], *, unicode: bool = True) -> str:
+    return json.dumps(data, indent=2, ensure_ascii=not unicode, allow_nan=False) + "\n"
 
 
 def record(worked: Worked) -> dict[str, Any]:
@@ -31,6 +33,30 @@ def record(worked: Worked) -> dict[str, Any]:
         "results": {name: _result(answer) for name, answer in worked.answers.items()},
         "warnings": [{"code": notice.code, "text": notice.text} for notice in worked.notices],
         "verified": worked.verified,
+    }
+
+
+def question_record(worked: Worked) -> dict[str, Any]:
+    problem, listed = worked.problem, worked.givens.get("", ())
+
+    def words(text: str, part: str) -> str:
+        return "\n\n".join(prose_text(paragraph.prose) for paragraph in filled(text, problem, part, listed))
+
+    parts = [
+        {
+            "name": part.name,
+            "text": words(part.text, part.name),
+            "given": list(map(to_plain, as_written(part.givens.values()))),
+            "find": list(map(prose_text, requests(part, problem))),
+        }
+        for part in problem.parts
+    ]
+    return {
+        "schema": SCHEMA,
+        "title": problem.title,
+        "statement": words(problem.statement, ""),
+        "given": list(map(to_plain, common_givens(problem))),
+        "parts": parts,
     }
 
 

@@ -10,6 +10,7 @@ from derive.notation.printing.characters import columns, printable
 from derive.notation.tree import Node, Statement
 from derive.render.ascii import to_ascii
 from derive.render.document import Block, Caution, Data, Display, Document, Heading, Items, Paragraph
+from derive.render.layout import side_by_side
 from derive.render.wrapping import chop, fill, wrap_prose
 from derive.steps.step import Prose
 
@@ -17,7 +18,7 @@ Role = Literal["title", "heading", "prose", "formula", "aside", "tick", "caution
 WIDTH = 80
 _MARGIN = "  "
 _INDENT = "    "
-_LONGEST_LABEL = 14
+_GAP = 4
 
 
 class Span(NamedTuple):
@@ -38,7 +39,7 @@ def lay_out(document: Document, width: int = WIDTH, *, unicode: bool = True) -> 
     lines = list(page.heading(document.title, "═", "title"))
     previous: Block | None = None
     margin = ""
-    for block in document.blocks:
+    for block in document.without_figures().blocks:
         if lines and _starts_afresh(previous, block):
             lines.append([])
         margin = _MARGIN if isinstance(block, Heading) else margin
@@ -82,12 +83,11 @@ class _Page:
             yield [Span(self._spelt(rule) * max(map(columns, lines)), "aside")]
 
     def _display(self, display: Display) -> Iterator[Line]:
-        labels = [self._spelt(" ".join(printable(formula.label).split())) for formula in display.formulas]
-        column = max((columns(label) + 3 for label in labels if 0 < columns(label) <= _LONGEST_LABEL), default=0)
+        labels = [self._label(formula.beside) for formula in display.formulas]
+        column = max(map(columns, [self._label(display.column), *labels])) + 3 if any(labels) else 0
         for formula, label in zip(display.formulas, labels, strict=True):
-            if columns(label) > _LONGEST_LABEL:
-                yield from ([Span(_INDENT + line, "aside")] for line in fill(label.split(), self._width - len(_INDENT)))
-                label = ""
+            above = fill(self._label(formula.above).split(), self._width - len(_INDENT))
+            yield from ([Span(_INDENT + line, "aside")] for line in above)
             number = f"({formula.number})" if formula.number else ""
             room = self._width - len(_INDENT) - column - (len(number) + 2 if number else 0)
             lines = self._formula_lines(formula.statements, room)
@@ -98,11 +98,14 @@ class _Page:
                     line.append(Span(number.rjust(self._width - columns(lead + text)), "aside"))
                 yield line
 
+    def _label(self, label: str) -> str:
+        return self._spelt(" ".join(printable(label).split()))
+
     def _items(self, block: Items) -> Iterator[Line]:
         bullet, tick = ("", self._spelt(" ✓")) if block.ticked else (self._spelt("• "), "")
         room = self._width - len(_MARGIN)
         items = [self._wrapped(item, room - len(_MARGIN) - len(tick)) or [""] for item in block.items]
-        if all(len(item) == 1 and columns(item[0]) <= room // 2 - 2 for item in items):
+        if block.ticked and all(len(item) == 1 and columns(item[0]) <= room // 2 - 2 for item in items):
             lines = fill((bullet + item[0] + tick for item in items), room, gap="   ")
         else:
             lines = [
@@ -116,12 +119,12 @@ class _Page:
 
     def _data(self, values: Sequence[Statement]) -> Iterator[Line]:
         room = self._width - len(_INDENT)
-        cells = [line for value in values for line in self._formula_lines([value], room)]
-        pitch = max(map(columns, cells)) + 4
-        across = max(1, (room + 4) // pitch) if len(cells) == len(values) else 1
-        for start in range(0, len(cells), across):
-            row = "".join(_padded(cell, pitch) for cell in cells[start : start + across])
-            yield [Span(_INDENT + row.rstrip(), "formula")]
+        cells = [self._formula_lines([value], room) for value in values]
+        table = side_by_side([columns(cell[0]) if len(cell) == 1 else room for cell in cells], room, _GAP)
+        rows = (zip(row, table.widths, strict=False) for row in table.rows)
+        lines = ["".join(_padded(cells[index][0], int(width) + _GAP) for index, width in row) for row in rows]
+        for line in (*lines, *(line for index in table.alone for line in cells[index])):
+            yield [Span(_INDENT + line.rstrip(), "formula")]
 
     def _formula_lines(self, statements: Sequence[Statement], room: int) -> list[str]:
         if self._unicode:

@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 import pytest
+from render.programs import need_module
 from render.sheets import hostile, jacket
 
 from derive.cli import solve
@@ -75,6 +76,11 @@ def test_a_problem_may_be_piped_in_or_bundled(asked, monkeypatch, tmp_path):
         ("solve wall.toml --format rtf", "markdown"),
         ("solve wall.toml --fragment", "latex"),
         ("solve wall.toml --set h", "NAME=VALUE"),
+        ("solve wall.toml --steps a-b", "8-12"),
+        ("solve wall.toml --steps 5-2", "smaller first"),
+        ("solve wall.toml --steps 0-2", "from 1"),
+        ("solve wall.toml --steps 1-2 --question", "no steps"),
+        ("solve wall.toml --format html --fragment", "latex"),
         ("new led-jacket", "Did you mean lead-jacket?"),
     ],
 )
@@ -154,3 +160,38 @@ def test_a_closed_pipe_ends_quietly():
     done = subprocess.run([sys.executable, "-m", "derive", "new"], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_a_plain_solve_loads_no_other_writer():
+    command = [sys.executable, "-X", "importtime", "-m", "derive", "solve", "lead-jacket"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "derive.render.text" in done.stderr
+    writers = r"derive\.render\.(html|pdf|word|notebook|latex|images|extra)"
+    assert not re.search(rf"\b(typst|pypandoc|matplotlib|printing\.boxes|{writers})\b", done.stderr)
+
+
+@pytest.mark.parametrize(("name", "module"), [("a.pdf", "typst"), ("a.docx", "pypandoc")])
+def test_a_missing_extra_gives_its_command(asked, name, module, monkeypatch, tmp_path, capsys):
+    monkeypatch.setitem(sys.modules, module, None)
+    (tmp_path / name).write_text("old")
+    assert main(["solve", "wall.toml", "-o", name]) == 2
+    assert re.search(r"extra `documents`.*pip install .*(\[documents\]|typst)", capsys.readouterr().err, re.S)
+    assert ((tmp_path / name).read_text(), asked) == ("old", {})
+
+
+def test_a_pdf_goes_down_a_pipe_but_not_to_a_terminal(asked, monkeypatch, capsysbinary):
+    need_module("typst")
+    assert main(["solve", "wall.toml", "--format", "pdf"]) == 0
+    assert capsysbinary.readouterr().out.startswith(b"%PDF")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert main(["solve", "wall.toml", "--format", "pdf"]) == 2
+    assert b"-o sheet.pdf" in capsysbinary.readouterr().err
+
+
+def test_a_range_of_steps(asked, capsys):
+    assert main(["solve", "wall.toml", "--steps", "4-6", "--format", "json"]) == 0
+    assert [step["number"] for step in json.loads(capsys.readouterr().out)["steps"]] == [4, 5, 6]
+    assert main(["solve", "wall.toml", "--steps", "5"]) == 0
+    assert re.findall(r"\((\d)\)$", capsys.readouterr().out, re.M) == ["5"]
+    assert main(["solve", "wall.toml", "--steps", "4-60"]) == 2
+    assert "from 1 to 8" in capsys.readouterr().err

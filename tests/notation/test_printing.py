@@ -59,6 +59,9 @@ FORMS = [
     ("(r/r1)^2.5", "(r/r₁)^2.5", r"\left(\frac{r}{r_1}\right)^{2.5}"),
     ("x^(-2)*y^(n + 1)", "x⁻² y^(n + 1)", "x^{-2} y^{n + 1}"),
     ("a*(b - c*(d - e))", "a[b − c(d − e)]", "a[b - c(d - e)]"),
+    ("a*(b - c*(d - e*(f - g)))", "a{b − c[d − e(f − g)]}", r"a\{b - c[d - e(f - g)]\}"),
+    ("sqrt(L)*k", "√L k", r"\sqrt{L}\,k"),
+    ("39 1/m", "39 m⁻¹", r"39\,\mathrm{m^{-1}}"),
     ("a/(b/c)", "a/(b/c)", r"\frac{a}{b/c}"),
     ("abs(a - b)", "|a − b|", "|a - b|"),
     ("pi*(0.5[m])^2*7[m]", "π (0.5 m)² (7 m)", r"\pi (0.5\,\mathrm{m})^2(7\,\mathrm{m})"),
@@ -95,7 +98,19 @@ def test_a_formula_keeps_its_shape_in_every_form(plain, text, latex):
         (slope * r, "(dT/dr)*r", "(dT/dr) r", r"\frac{dT}{dr} r"),
         (slope**2, "(dT/dr)^2", "(dT/dr)²", r"\left(\frac{dT}{dr}\right)^2"),
         (At(T, "r", r1), "T(r1)", "T(r₁)", "T(r_1)"),
-        (At(slope, "r", r1), "(dT/dr)|_{r=r1}", "dT/dr|_{r=r₁}", r"\left.\frac{dT}{dr}\right|_{r=r_1}"),
+        (At(slope, "r", r1), "(dT/dr)|_{r=r1}", "dT/dr|r₁", r"\left.\frac{dT}{dr}\right|_{r=r_1}"),
+        (
+            At(Negative(k * slope), "r", ZERO),
+            "(-k*dT/dr)|_{r=0}",
+            "−k dT/dr|(r=0)",
+            r"\left.-k \frac{dT}{dr}\right|_{r=0}",
+        ),
+        (
+            r * At(r * slope, "r", r1),
+            "r*(r*dT/dr)|_{r=r1}",
+            "r (r dT/dr|r₁)",
+            r"r\left(\left.r \frac{dT}{dr}\right|_{r=r_1}\right)",
+        ),
         (Integral(T * r, "r", ZERO, r1), "integral(T*r, r, 0, r1)", "∫₀^r₁ T r dr", r"\int_{0}^{r_1} T r\,dr"),
         (
             Series(k, "n", ONE, INFINITY) * r,
@@ -188,7 +203,8 @@ def test_breaking_loses_nothing_and_keeps_to_the_width():
         assert re.sub(r"[\s×]", "", "".join(lines)) == re.sub(r"[\s×]", "", to_text(statement))
         assert "".join(plain_lines([statement], 60)).replace(" ", "") == to_plain(statement).replace(" ", "")
         for line in latex_lines([statement], 25):
-            assert (line.count(r"\left"), line.count("{")) == (line.count(r"\right"), line.count("}"))
+            groups = re.sub(r"\\[{}]", "", line)
+            assert (line.count(r"\left"), groups.count("{")) == (line.count(r"\right"), groups.count("}"))
 
 
 def test_lines_break_at_equals_then_at_terms_then_in_brackets():

@@ -1,14 +1,24 @@
 """A solved problem built by hand, so that the writers are tested apart from the engine."""
 
+import struct
+import zlib
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 
 from derive.answers.solution import Answer, Worked
+from derive.api.source import Source, work_through
 from derive.notation.parser import parse_value as read
 from derive.notation.tree import ZERO, Derivative, Equation, Finite, Name, Place, rewrite
 from derive.problem.model import Given, Notice, Part, Problem
+from derive.render import formats
+from derive.render.compose import compose
+from derive.render.document import Figure
 from derive.steps.step import Cite, Rule, Step, say
 
-HOSTILE = r"100% & #1 $x_1^2$ \input{x} <script> @a [bold]~ `q` *b* ΔT ρ é ß ą «þ» € Стена 壁" + "\x1b[2J\x07"
+HOSTILE = (
+    r'100% & #1 $x_1^2$ \input{x} <script> @a #panic("x") // [bold]~ `q` *b* ΔT ρ é ß ą «þ» € Стена 壁' + "\x1b[2J\x07"
+)
 LONG_TERMS = " + ".join(f"g*r{i}^2/(4*k_layer{i})*ln(r{i + 1}/r{i})" for i in range(1, 9))
 
 _SLOPES = {
@@ -91,3 +101,53 @@ def hostile():
     )
     foreign = Step(Rule.DEFINE, HOSTILE, (), (Equation((Name("T_стена"), Name("k_béton"))),), 9)
     return replace(worked, problem=problem, steps=(*steps, foreign), notices=(Notice("unused", HOSTILE),))
+
+
+def render(worked, format, **form):
+    return formats.render(worked, formats.Form(format, **form), formats.Recipe())
+
+
+def write(document, format, **form):
+    return formats.write(document, formats.Form(format, **form), formats.Recipe())
+
+
+@cache
+def bundled():
+    """Every bundled problem, solved once for all the writers."""
+    paths = sorted((Path(__file__).parents[2] / "problems").glob("*.toml"))
+    options = {"overrides": {}, "method": None, "detail": "normal", "digits": 4}
+    return {path.stem: work_through(Source.read(path), **options) for path in paths}
+
+
+def draw(kind):
+    """A red rectangle, twice as wide as it is high."""
+    if kind == "svg":
+        size = b'width="80" height="40"'
+        return b'<svg xmlns="http://www.w3.org/2000/svg" %b><rect %b fill="red"/></svg>' % (size, size)
+    if kind == "png":
+        header, pixels = struct.pack(">IIBBBBB", 2, 1, 8, 2, 0, 0, 0), zlib.compress(b"\0" + b"\xff\0\0" * 2)
+        chunks = (b"IHDR" + header, b"IDAT" + pixels, b"IEND")
+        framed = (struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
+        return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
+    paint = b"1 0 0 rg 0 0 80 40 re f"
+    objects = [
+        b"<</Type/Catalog/Pages 2 0 R>>",
+        b"<</Type/Pages/Kids[3 0 R]/Count 1>>",
+        b"<</Type/Page/Parent 2 0 R/MediaBox[0 0 80 40]/Resources<<>>/Contents 4 0 R>>",
+        b"<</Length %d>>\nstream\n%b\nendstream" % (len(paint), paint),
+    ]
+    body, table = b"%PDF-1.4\n", b"xref\n0 5\n0000000000 65535 f \n"
+    for number, content in enumerate(objects, 1):
+        table += b"%010d 00000 n \n" % len(body)
+        body += b"%d 0 obj\n%b\nendobj\n" % (number, content)
+    return body + table + b"trailer\n<</Size 5/Root 1 0 R>>\nstartxref\n%d\n%%%%EOF\n" % len(body)
+
+
+FIGURES = (
+    Figure("sketch", ("The rod, of radius ", Name("r1"), ". ", HOSTILE), f'A "rod" {HOSTILE}', draw, reveals=False),
+    Figure("profile", ("The temperature, from ", Cite(6), "."), "A falling curve", draw, width=0.4),
+)
+
+
+def illustrated(**view):
+    return compose(jacket(), figures=FIGURES, **view)

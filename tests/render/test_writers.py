@@ -1,18 +1,14 @@
 import json
 import re
-import shutil
-import subprocess
 from dataclasses import replace
 
 import pytest
-from render.sheets import hostile, jacket
+from render.sheets import hostile, jacket, line, render
 
 from derive.notation.printing.characters import columns
 from derive.render.compose import compose
-from derive.render.formats import render
+from derive.render.document import Data, Document
 from derive.render.text import write_text
-
-needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 
 
 @pytest.mark.parametrize("sheet", [jacket, hostile])
@@ -81,18 +77,18 @@ def test_json_has_no_infinity():
     assert (result["si"], result["value"]) == (None, None)
 
 
-@needs_tex
-@pytest.mark.parametrize("sheet", [jacket, hostile])
-@pytest.mark.parametrize("fragment", [False, True])
-def test_latex_compiles_inside_its_margins(sheet, fragment, tmp_path):
-    source = render(sheet(), "latex", fragment=fragment)
-    assert (r"\documentclass" in source) != fragment
-    if fragment:
-        source = f"\\documentclass{{article}}\\usepackage{{amsmath}}\\begin{{document}}\n{source}\\end{{document}}"
-    (tmp_path / "sheet.tex").write_text(source, "utf-8")
-    for _ in range(2):
-        command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "sheet.tex"]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace", timeout=120)
-        assert done.returncode == 0, done.stdout[-1500:]
-    assert "undefined" not in done.stdout
-    assert all(float(excess) <= 10 for excess in re.findall(r"Overfull \\hbox \(([\d.]+)pt", done.stdout))
+def test_assumptions_run_on_and_labels_share_a_column():
+    worked = jacket()
+    profile = worked.steps[7]
+    longer = replace(profile, prose=("And inside.",), label="cladding", number=9)
+    text = render(replace(worked, steps=(*worked.steps[:8], longer)), "text")
+    assert "  Steady; constant k in each layer.\n" in text
+    assert "    lead       T_lead =" in text
+    assert "    cladding   T_lead =" in text
+
+
+def test_one_long_given_does_not_stretch_the_rest():
+    values = [line(text) for text in ("a = 1 m", f"b = {'+'.join('cdefghijklmn')}", "c = 2 m", "d = 3 m")]
+    text = write_text(Document("", (Data(tuple(values)),)))
+    assert text.splitlines()[0] == "    a = 1 m    c = 2 m    d = 3 m"
+    assert text.splitlines()[1].startswith("    b = c + d")

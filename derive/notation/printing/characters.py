@@ -87,3 +87,13 @@ def _latex_piece(match: re.Match[str]) -> str:
     if character in LATEX_MATH or letter in LATEX_MATH:
         return f"${LATEX_MATH.get(character) or LATEX_MATH[letter]}$"
     return _LATEX_TEXT.get(character[0], character[0]) + str(character[1:])
+
+
+def words_of(latex: str) -> str:
+    """The text that `latex_words` was given, as far as it can be told."""
+    spelt = {f"${command}$": character for character, command in reversed(LATEX_MATH.items())}
+    spelt |= {command: character for character, command in reversed(_LATEX_TEXT.items()) if not command.isalpha()}
+    marks = {command: accent for accent, command in _ACCENTS.items()}
+    known = "|".join(map(re.escape, sorted(filter(None, spelt.keys() - {"-", "'"}), key=len, reverse=True)))
+    pattern = rf"\\([{re.escape(''.join(marks))}])\{{(\w)\}}|{known}"
+    return unicodedata.normalize("NFC", re.sub(pattern, lambda m: m[2] + marks[m[1]] if m[1] else spelt[m[0]], latex))

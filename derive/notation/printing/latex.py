@@ -13,9 +13,8 @@ from derive.notation.printing.characters import LATEX_MATH, RAISED, level
 from derive.notation.printing.latex_width import latex_width
 from derive.notation.printing.lines import CLOSE, OPEN, Breaker, nesting, unmarked
 from derive.notation.printing.printer import BESSEL, Binding, Factor, Printer, as_printed
-from derive.notation.printing.symbols import symbol_latex
+from derive.notation.printing.symbols import symbol_latex, unit_beside_number
 from derive.notation.tree import Call, Name, Node, Number, Power, Quantity, Ratio, Statement
-from derive.notation.units import unit_text
 
 _FUNCTIONS = {
     **{name: f"\\{name}" for name in ("ln", "exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
@@ -23,6 +22,7 @@ _FUNCTIONS = {
     **{"log10": r"\log_{10}", "atan": r"\arctan", "erfinv": r"\mathrm{erf}^{-1}"},
 }
 _UNIT_SIGNS = {**LATEX_MATH, "·": r"{\cdot}", "%": r"\%", " ": r"\,", "_": r"\_", "Å": r"\mathring{A}"}
+_BRACKETS = (("(", ")"), ("[", "]"), (r"\{", r"\}"))
 _TALL = re.compile(r"\\(frac|int|sum)(?![A-Za-z])")
 _UNBREAKABLE = 0.72
 """The share of a line that a fraction or a stretching bracket may take; neither can be broken."""
@@ -33,12 +33,14 @@ def to_latex(item: Node | Statement, *, inline: bool = False) -> str:
     return _finished(_LatexPrinter(inline=inline).write(item))
 
 
-def latex_lines(statements: Sequence[Node | Statement], width: float = float("inf")) -> list[str]:
+def latex_lines(
+    statements: Sequence[Node | Statement], width: float = float("inf"), *, inline: bool = False
+) -> list[str]:
     """Statements joined by ⇒, in lines of about `width` ems. Several lines are the rows of an `aligned`, with `&`."""
     breaker = Breaker(latex_width, implies=r" \quad\Rightarrow\quad ", times=r"\times ", indent=r"\quad ")
-    rows = breaker.rows([_LatexPrinter().write(statement) for statement in statements], width)
+    rows = breaker.rows([_LatexPrinter(inline=inline).write(statement) for statement in statements], width)
     if any(latex_width(row.left + row.right) > width for row in rows):
-        printer = _LatexPrinter(widest=width * _UNBREAKABLE)
+        printer = _LatexPrinter(inline=inline, widest=width * _UNBREAKABLE)
         rows = breaker.rows([printer.write(statement) for statement in statements], width)
     if len(rows) == 1:
         return [_finished(f"{rows[0].left} {rows[0].right}")]
@@ -50,7 +52,7 @@ def _finished(marked: str) -> str:
 
 
 def _unit(unit: Unit) -> str:
-    text = re.sub(f"[{''.join(RAISED.values())}]+", lambda m: "^" + _script(level(m[0])), unit_text(unit))
+    text = re.sub(f"[{''.join(RAISED.values())}]+", lambda m: "^" + _script(level(m[0])), unit_beside_number(unit))
     text = re.sub(r"\^\(([^)]*)\)|\^([-\d.]{2,})", lambda m: f"^{{{m[1] or m[2]}}}", text)
     spelt = "".join(_spaced(_UNIT_SIGNS.get(sign, sign)) for sign in text.removeprefix("°"))
     return r"{}^\circ" * text.startswith("°") + (rf"\mathrm{{{spelt.strip()}}}" if spelt else "")
@@ -86,11 +88,11 @@ class _LatexPrinter(Printer):
 
     def quantity(self, number: str, node: Quantity) -> str:
         number = f"({number})" if "/" in number else number
-        gap = r"\ " if unit_text(node.unit)[0].isdigit() else r"\,"  # or 2 1/K would look like 21/K
-        return unmarked(number) + gap + _unit(node.unit)
+        return unmarked(number) + r"\," + _unit(node.unit)
 
     def bracket(self, inside: str) -> str:
-        return self._fenced("[", "]", inside) if nesting(inside) % 2 else self._fenced("(", ")", inside)
+        left, right = _BRACKETS[nesting(inside) % 3]
+        return self._fenced(left, right, inside)
 
     def _fenced(self, left: str, right: str, inside: str) -> str:
         if not _TALL.search(inside):
@@ -160,7 +162,7 @@ class _LatexPrinter(Printer):
         return operator if named else operator + self.enclosed(node.of)
 
     def at(self, node: tree.At) -> str:
-        subject = self.expression(node.of) if isinstance(node.of, tree.Derivative) else self.enclosed(node.of)
+        subject = self.evaluated(node)
         place = f"_{{{self.name(node.variable)}={to_latex(node.position, inline=True)}}}"
         if self._too_wide(subject):
             return rf"{subject}\bigg|{place}"

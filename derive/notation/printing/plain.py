@@ -37,6 +37,8 @@ class _PlainPrinter(Printer):
             return Binding.ATOM
         if isinstance(node, Quantity) and node.number.value >= 0 and terminates(node.number.value):
             return Binding.POWER
+        if isinstance(node, tree.At) and not isinstance(node.of, Name):
+            return Binding.OPERATOR
         return super().binding(node)
 
     def least_for_factor(self, index: int, factors: list[Node]) -> Binding:

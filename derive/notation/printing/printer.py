@@ -102,6 +102,8 @@ class Printer(ABC):
                 return Binding.POWER
             case tree.At(Name()):
                 return Binding.ATOM
+            case tree.At(Product() | Negative() as of) if _ends_in_derivative(of):
+                return min(self.binding(of), Binding.QUOTIENT)
             case tree.Derivative() | tree.At() | tree.Integral() | tree.Series():
                 return Binding.OPERATOR
         return Binding.ATOM
@@ -114,6 +116,10 @@ class Printer(ABC):
 
     def enclosed(self, node: Node) -> str:
         return self.bracket(self.expression(node))
+
+    def evaluated(self, node: tree.At) -> str:
+        """What stands before the bar. One term that ends in a derivative needs no bracket: −k A dT/dx|L."""
+        return self.expression(node.of) if _ends_in_derivative(node.of) else self.enclosed(node.of)
 
     def ratio(self, top: Node, bottom: Node) -> str:
         return f"{self.operand(top, Binding.PRODUCT, followed=True)}{QUOTIENT}/{self.divisor(bottom)}"
@@ -244,6 +250,12 @@ def _factors(node: Node) -> Iterator[Node]:
             yield from _factors(factor)
     else:
         yield as_printed(node)
+
+
+def _ends_in_derivative(node: Node) -> bool:
+    if isinstance(node, Product | Negative):
+        return _ends_in_derivative(tree.children(node)[-1])
+    return isinstance(node, tree.Derivative)
 
 
 def _starts_with_point(node: Node) -> bool:

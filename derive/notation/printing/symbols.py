@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from derive.notation.dimension import Unit
 from derive.notation.names import GREEK
-from derive.notation.printing.characters import LATEX_MATH, latex_words, lowered, printable
+from derive.notation.printing.characters import LATEX_MATH, latex_words, lowered, printable, raised
+from derive.notation.units import unit_text
 
-_LETTERS = {**GREEK, "pi": "π", "inf": "∞"}
+_LETTERS = {**GREEK, "pi": "π", "eps": "ε", "inf": "∞"}
 _ACCENTS = {"dot": "\u0307", "bar": "\u0304", "hat": "\u0302"}
 
 
@@ -67,3 +69,11 @@ def _word_latex(word: str) -> str:
     if re.fullmatch("[A-Za-z0-9]+", word):
         return rf"\mathrm{{{word}}}"
     return LATEX_MATH.get(word) or rf"\text{{{latex_words(word)}}}"
+
+
+def unit_beside_number(unit: Unit) -> str:
+    """39 m⁻¹, since 39 1/m would look like one number."""
+    if any(power > 0 for _, power in unit.factors):
+        return unit_text(unit)
+    powers = ((symbol, raised(str(p)) if p.denominator == 1 else f"^({p})") for symbol, p in unit.factors)
+    return "·".join(symbol + power for symbol, power in powers)

@@ -10,9 +10,8 @@ from derive.notation.printing.characters import columns, lowered, raised
 from derive.notation.printing.lines import CLOSE, OPEN, Breaker, nesting, unmarked
 from derive.notation.printing.numbers import figures, terminates
 from derive.notation.printing.printer import BESSEL, Binding, Factor, Printer, as_printed, whole_number
-from derive.notation.printing.symbols import symbol_text
+from derive.notation.printing.symbols import symbol_text, unit_beside_number
 from derive.notation.tree import Call, Name, Node, Number, Quantity, Statement
-from derive.notation.units import unit_text
 
 _FUNCTIONS = {"log10": "log₁₀", "erfinv": "erf⁻¹", "sqrt": "√", **{name: symbol_text(name) for name in BESSEL}}
 _SHORT_DIVISOR = 24
@@ -39,10 +38,10 @@ class _TextPrinter(Printer):
         return f"{digits}×10{raised(str(power))}" if power else digits
 
     def quantity(self, number: str, node: Quantity) -> str:
-        return f"{number if terminates(node.number.value) else f'({unmarked(number)})'} {unit_text(node.unit)}"
+        return f"{number if terminates(node.number.value) else f'({unmarked(number)})'} {unit_beside_number(node.unit)}"
 
     def bracket(self, inside: str) -> str:
-        left, right = "[]" if nesting(inside) % 2 else "()"
+        left, right = ("()", "[]", "{}")[nesting(inside) % 3]
         return f"{left}{OPEN}{inside}{CLOSE}{right}"
 
     def divisor(self, node: Node) -> str:
@@ -74,8 +73,10 @@ class _TextPrinter(Printer):
         function = _FUNCTIONS.get(node.function, node.function)
         if node.function == "abs" and "|" not in inside:
             return f"|{OPEN}{inside}{CLOSE}|"
-        if node.function in ("ln", "sqrt") and not followed and self._is_single(node.arguments[0]):
-            return f"ln {inside}" if node.function == "ln" else function + inside
+        if node.function == "sqrt" and self._is_single(node.arguments[0]):
+            return function + inside
+        if node.function == "ln" and not followed and self._is_single(node.arguments[0]):
+            return f"ln {inside}"
         return function + self.bracket(inside)
 
     def derivative(self, node: tree.Derivative) -> str:
@@ -86,8 +87,10 @@ class _TextPrinter(Printer):
         return d + order + below + self.enclosed(node.of)
 
     def at(self, node: tree.At) -> str:
-        subject = self.expression(node.of) if isinstance(node.of, tree.Derivative) else self.enclosed(node.of)
-        return f"{subject}|_{{{self.name(node.variable)}={to_text(node.position)}}}"
+        place = to_text(node.position)
+        if not isinstance(node.position, Name):
+            place = f"({self.name(node.variable)}={place})"
+        return f"{self.evaluated(node)}|{place}"
 
     def accumulation(self, node: tree.Integral | tree.Series) -> str:
         variable, lower, upper = self.name(node.variable), to_text(node.lower), to_text(node.upper)
