@@ -106,25 +106,26 @@ def _ends(table: Table) -> list[str]:
 def _check_connections(network: WrittenNetwork) -> None:
     links = [element.between for element, _ in network.elements]
     degree = Counter(end for link in links for end in link)
+    anchored = {node.name for node, values in network.nodes if "T" in values}
+    anchor = "Give a [[node]] a T: heat inputs alone fix only differences of temperature."
+    if not anchored:
+        raise DeriveError("no node of the network has a set temperature", anchor, network.nodes[0][0].origin)
+    while joined := {end for link in links if anchored.intersection(link) for end in link} - anchored:
+        anchored |= joined
     names = [node.name for node, _ in network.nodes]
     for node, values in network.nodes:
         declared = node.origin.key.startswith("[[node]]")
+        # A loose end with no entry is most likely a misspelt name.
         if not degree[node.name] or (degree[node.name] == 1 and not values and not declared):
             close = nearest(node.name, (name for name in names if name != node.name))
-            fix = (
-                "Name it in the `between` of an element." if declared else "Join it up, or give it a [[node]] with a T."
-            )
+            fix = "Join it up, or give it a [[node]] with a temperature T."
+            if declared:
+                fix = "Name it in the `between` of an element."
             cause = f"the node {node.name} is connected to nothing{'' if declared else ' beyond this element'}"
             raise DeriveError(cause, f"Is it the same node as {close}? {fix}" if close else fix, node.origin)
-    anchored = {node.name for node, values in network.nodes if "T" in values}
-    fix = "Give a [[node]] a T: heat inputs alone fix only differences of temperature."
-    if not anchored:
-        raise DeriveError("no node of the network has a set temperature", fix, network.nodes[0][0].origin)
-    while joined := {end for link in links if anchored.intersection(link) for end in link} - anchored:
-        anchored |= joined
     if adrift := [node for node, _ in network.nodes if node.name not in anchored]:
         cause = f"{listing(node.name for node in adrift)} are not connected to any node with a set temperature"
-        raise DeriveError(cause, fix, adrift[0].origin)
+        raise DeriveError(cause, anchor, adrift[0].origin)
 
 
 def name_network(written: WrittenNetwork, namer: Namer) -> Network:

@@ -174,3 +174,10 @@ REFUSED = {
 def test_refusals(cause):
     with pytest.raises(derive.DeriveError, match=cause):
         solve(REFUSED[cause])
+
+
+def test_long_ladder_tends_to_the_golden_ratio():
+    stops = ["a", *(f"n{n}" for n in range(50))]
+    rails = [resistor(f"s{n}", " ".join(link), 1) for n, link in enumerate(pairwise(stops))]
+    rungs = [resistor(f"p{n}", f"n{n} b", 1) for n in range(50)]
+    assert values(network(HELD, rails + rungs, find={"R": "resistance()"}))["R"] == pytest.approx((1 + 5**0.5) / 2)

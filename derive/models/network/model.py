@@ -34,7 +34,9 @@ class NetworkModel(Model):
         self._layout = layout = Layout(network, list(self._components.values()))
         state_assumptions(sheet, layout.components)
         describe(sheet, layout)
-        reduction = reduced(write_resistances(layout), layout.held, layout.heated)
+        data = [*layout.held.values(), *layout.heat.values(), *(v for e in network.elements for v in e.values.values())]
+        numeric = all(sheet.values.needs(each).isdisjoint(sheet.symbolic - sheet.unknowns) for each in data)
+        reduction = reduced(write_resistances(layout), layout.held, layout.heated, numeric)
         self._whole = reduction.whole
         write_groups(sheet, self._names, reduction)
         self._flows = flows = Flows(sheet, self._names, layout, reduction)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from derive.models.network.elements import Component
 from derive.notation.tree import Node
+
+_DEEPEST = 12
 
 
 @dataclass(eq=False)
@@ -38,6 +40,10 @@ class Path:
     def components(self) -> list[Component]:
         return [self.component] if self.component else [each for path in self.members for each in path.components]
 
+    @property
+    def depth(self) -> int:
+        return max((member.depth + 1 for member in self.members), default=0)
+
     def beyond(self, node: str) -> str:
         return self.stops[-1] if node == self.stops[0] else self.stops[0]
 
@@ -66,8 +72,18 @@ class Reduction:
         return carrying[0] if len(carrying) == 1 else None
 
 
-def reduced(paths: Iterable[Path], held: Collection[str], heated: Collection[str]) -> Reduction:
-    """`held` are the nodes with a set temperature, and `heated` those where heat is put in."""
+def reduced(paths: Sequence[Path], held: Collection[str], heated: Collection[str], numeric: bool) -> Reduction:
+    """`held` are the nodes with a set temperature, and `heated` those where heat is put in.
+
+    A `numeric` network whose groups would nest very deeply, such as a long ladder, is left to the node balances.
+    """
+    reduction = _in_full(paths, held, heated)
+    if numeric and any(group.depth > _DEEPEST for group in reduction.groups):
+        return Reduction(list(paths), heated=set(heated))
+    return reduction
+
+
+def _in_full(paths: Iterable[Path], held: Collection[str], heated: Collection[str]) -> Reduction:
     heated = set(heated)
     reduction = Reduction(list(paths), heated=heated)
     while True:
