@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from derive.errors import DeriveError
 
 _NEEDS = {"pdf": ("PDF", "typst"), "docx": ("Word", "pypandoc")}
-_REQUIREMENTS = ("typst>=0.14", "pypandoc-binary>=1.15")
+_REQUIREMENTS = ("typst>=0.15", "pypandoc-binary>=1.17")
 
 
 def require(format: str) -> None:

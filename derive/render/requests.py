@@ -57,7 +57,8 @@ class _Wording:
     def question(self, name: str, expression: Node) -> Prose:
         if words := self._words(expression):
             return say("{}, {}", Name(name), words)
-        if not any(map(self._words, walk(expression))):  # the formula is the working
+        # A formula of the givens is the working, so it is shown only where no statement says what is meant.
+        if self._problem.statement and not any(map(self._words, walk(expression))):
             return (Name(name),)
         return self._explained(Equation((Name(name), expression)))
 

@@ -162,6 +162,7 @@ def _math(latex: str, kind: str = "InlineMath") -> Element:
         return "{" + re.sub(r"(?<![\\A-Za-z])[A-Za-z]+", r"\\text{\g<0>}", match[1]) + "}"
 
     latex = re.sub(r"\\mathrm\{((?:[^{}]|\{[^{}]*\})*)\}", upright, latex).replace(r"{}^\circ", r"\text{°}")
+    latex = re.sub(r"(\\text\{a[st]) ", "\\1\xa0", latex).replace(r"\bar{", r"\overline{")
     return _element("Math", [{"t": kind}, latex.replace(r"\quad", "\\text{" + "\xa0" * 4 + "}")])
 
 

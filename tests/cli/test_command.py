@@ -167,7 +167,7 @@ def test_a_plain_solve_loads_no_other_writer():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "derive.render.text" in done.stderr
     writers = r"derive\.render\.(html|pdf|word|notebook|latex|images|extra)"
-    assert not re.search(rf"\b(typst|pypandoc|matplotlib|printing\.boxes|{writers})\b", done.stderr)
+    assert not re.search(rf" (typst|pypandoc|matplotlib|\S*printing\.boxes|{writers})\b", done.stderr)
 
 
 @pytest.mark.parametrize(("name", "module"), [("a.pdf", "typst"), ("a.docx", "pypandoc")])

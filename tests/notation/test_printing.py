@@ -61,6 +61,8 @@ FORMS = [
     ("a*(b - c*(d - e))", "a[b − c(d − e)]", "a[b - c(d - e)]"),
     ("a*(b - c*(d - e*(f - g)))", "a{b − c[d − e(f − g)]}", r"a\{b - c[d - e(f - g)]\}"),
     ("sqrt(L)*k", "√L k", r"\sqrt{L}\,k"),
+    ("sin(x)^2", "sin²(x)", r"\sin^2(x)"),
+    ("(a + (b - c)/d)/e", "[a + (b − c)/d]/e", r"\frac{a + (b - c)/d}{e}"),
     ("39 1/m", "39 m⁻¹", r"39\,\mathrm{m^{-1}}"),
     ("a/(b/c)", "a/(b/c)", r"\frac{a}{b/c}"),
     ("abs(a - b)", "|a − b|", "|a - b|"),

@@ -9,11 +9,23 @@ from pathlib import Path
 from derive.answers.solution import Answer, Worked
 from derive.api.source import Source, work_through
 from derive.notation.parser import parse_value as read
-from derive.notation.tree import ZERO, Derivative, Equation, Finite, Name, Place, rewrite
+from derive.notation.tree import (
+    INFINITY,
+    ONE,
+    ZERO,
+    Comparison,
+    Derivative,
+    Equation,
+    Finite,
+    Name,
+    Place,
+    Series,
+    rewrite,
+)
 from derive.problem.model import Given, Notice, Part, Problem
 from derive.render import formats
 from derive.render.compose import compose
-from derive.render.document import Figure
+from derive.render.document import Display, Document, Figure, Formula
 from derive.steps.step import Cite, Rule, Step, say
 
 HOSTILE = (
@@ -151,3 +163,18 @@ FIGURES = (
 
 def illustrated(**view):
     return compose(jacket(), figures=FIGURES, **view)
+
+
+def notation():
+    """Every kind of mathematics, whether or not a bundled problem has it."""
+    series = Series(read("C_n*exp(-zeta_n^2*Fo)*J0(zeta_n*r/R)"), "n", ONE, INFINITY)
+    statements = (
+        Equation((Name("theta_bar"), series)),
+        Equation((Derivative(Name("T"), "t", partial=True), Name("alpha") * Derivative(Name("T"), "x", 2, True))),
+        line("q'' = q_dot1*abs(a/b - 1) + q'''^2*erfc(x/(2*sqrt(alpha*t))) + log10(x)*erfinv(y)*atan(z)"),
+        line("DeltaT = 5[µm]*3[Ω]*2[J/m^2-K-s^0.5]*cosh(m*L)^2/(T_inf + k_béton)"),
+        Equation((Name("T"), Name("T_i")), (Place("x", INFINITY),)),
+        Comparison(Name("zeta_n"), "<=", read("n*pi")),
+        Comparison(Name("Bi"), "<", read("0.1")),
+    )
+    return Document("Notation", (Display(tuple(Formula((each,), i) for i, each in enumerate(statements, 1))),))

@@ -12,7 +12,7 @@ from collections import Counter
 
 import pytest
 from render.programs import chromium, need_module, need_program, pages_with_red, pdf_text, pdflatex, right_edge, run
-from render.sheets import bundled, hostile, illustrated, jacket, render, write
+from render.sheets import bundled, hostile, illustrated, jacket, notation, render, write
 
 import derive
 from derive.render.compose import compose
@@ -24,6 +24,7 @@ pytestmark = pytest.mark.xdist_group("exports")
 
 def sheets():
     """Each with its question before it, which holds no numbered equation."""
+    yield "notation", notation()
     for name, worked in bundled().items():
         whole = compose(worked)
         yield name, Document(whole.title, compose(worked, question=True).blocks + whole.blocks)

@@ -12,7 +12,7 @@ from derive.notation.functions import FUNCTIONS
 from derive.notation.printing.characters import LATEX_MATH, RAISED, level
 from derive.notation.printing.latex_width import latex_width
 from derive.notation.printing.lines import CLOSE, OPEN, Breaker, nesting, unmarked
-from derive.notation.printing.printer import BESSEL, Binding, Factor, Printer, as_printed
+from derive.notation.printing.printer import BESSEL, Binding, Factor, Printer, as_printed, is_power_of_wave
 from derive.notation.printing.symbols import symbol_latex, unit_beside_number
 from derive.notation.tree import Call, Name, Node, Number, Power, Quantity, Ratio, Statement
 
@@ -105,13 +105,14 @@ class _LatexPrinter(Printer):
         return self._widest < float("inf") and latex_width(unmarked(latex)) > self._widest
 
     def _stacked(self, top: Node, bottom: Node) -> bool:
-        limited = self._widest < float("inf")
-        return not self._inline and not (limited and any(self._too_wide(to_latex(half)) for half in (top, bottom)))
+        if self._inline or self._widest == float("inf"):
+            return not self._inline
+        return not any(self._too_wide(to_latex(half, inline=True)) for half in (top, bottom))
 
     def ratio(self, top: Node, bottom: Node) -> str:
         if not self._stacked(top, bottom):
             return super().ratio(top, bottom)
-        halves = [to_latex(half, inline=_is_small(half)) for half in (top, bottom)]
+        halves = [to_latex(half, inline=True) for half in (top, bottom)]  # a fraction in a fraction would be tiny
         return rf"\frac{{{halves[0]}}}{{{halves[1]}}}"
 
     def divisor(self, node: Node) -> str:
@@ -127,6 +128,8 @@ class _LatexPrinter(Printer):
         return r"\," if isinstance(left.bare, Call) and isinstance(right.bare, Name | Power) else " "
 
     def power(self, base: Node, exponent: Node) -> str:
+        if isinstance(base, Call) and is_power_of_wave(base, exponent):
+            return f"{_FUNCTIONS[base.function]}^{_script(to_latex(exponent))}{self.enclosed(base.arguments[0])}"
         spelt_out = isinstance(base, Call) and base.function not in (*BESSEL, "abs")
         text = self.enclosed(base) if spelt_out else self.operand(base, Binding.ATOM)
         if isinstance(base, Name) and "'" in base.name:
@@ -191,12 +194,6 @@ def _sealed(inside: str) -> str:
 
 def _is_one_fraction(node: Node, latex: str) -> bool:
     return isinstance(node, Ratio) and latex.startswith(r"\frac") and latex.endswith("}") and "(" not in latex
-
-
-def _is_small(half: Node) -> bool:
-    """Whether the fractions inside half of a fraction are slight enough to be written with a slash."""
-    ratios = (node for node in tree.walk(half) if isinstance(node, Ratio))
-    return not any(isinstance(node, tree.Sum) for ratio in ratios for node in tree.walk(ratio))
 
 
 def _is_simple_exponent(node: Node) -> bool:

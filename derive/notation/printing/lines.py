@@ -70,7 +70,10 @@ class Breaker:
             for left, _, right in halves
             for index, line in enumerate(self._wrapped(right, width - column - self.measure(" "), hang=False))
         ]
-        return aligned if len(aligned) <= len(hanging) else hanging
+        return min(aligned, hanging, key=lambda rows: (len(rows), self._splits_bracket(rows, rows is hanging)))
+
+    def _splits_bracket(self, rows: list[Row], hang: bool) -> bool:
+        return any(row.right.startswith(self.indent * (2 + hang)) for row in rows)
 
     def lines(self, statements: Sequence[str], width: float) -> list[str]:
         """The rows, set out with spaces."""
@@ -114,7 +117,7 @@ def _wrap(runs: list[_Run], fits: Callable[[list[_Run]], bool]) -> list[list[_Ru
     broken = False
     for start, end in pairwise([*starts, len(runs)]):
         piece = _wrap(runs[start:end], fits)
-        apart = best[1] == RELATION and (broken or len(piece) > 1)
+        apart = best[1] == RELATION and (broken or (len(piece) > 1 and start != starts[1]))
         broken = len(piece) > 1
         if lines and not apart and fits(lines[-1] + piece[0]):
             lines[-1] += piece.pop(0)

@@ -26,7 +26,7 @@ def _row(row: Row, *, script: bool = False, continued: bool = False) -> str:
         named = _is_function(box)
         pieces += [_THIN] * (named and index > 0 and not leads)
         pieces.append(_box(box, script, leads))
-        pieces += [_THIN] * (named and not any(map(_opens, row[index + 1 : index + 2])))
+        pieces += [_THIN] * (named and index + 1 < len(row) and not _opens(row[index + 1]))
     return pieces[0] if len(pieces) == 1 else f"<mrow>{''.join(pieces)}</mrow>"
 
 

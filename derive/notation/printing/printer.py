@@ -234,6 +234,12 @@ def as_printed(node: Node) -> Node:
     return node
 
 
+def is_power_of_wave(base: Node, exponent: Node) -> bool:
+    """Whether it is written as sin²(θ)."""
+    waves = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+    return isinstance(base, tree.Call) and base.function in waves and (whole_number(exponent) or 0) > 1
+
+
 def whole_number(node: Node) -> int | None:
     """The value of a small integer, of either sign."""
     match node:

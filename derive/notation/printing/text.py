@@ -9,7 +9,15 @@ from derive.notation import tree
 from derive.notation.printing.characters import columns, lowered, raised
 from derive.notation.printing.lines import CLOSE, OPEN, Breaker, nesting, unmarked
 from derive.notation.printing.numbers import figures, terminates
-from derive.notation.printing.printer import BESSEL, Binding, Factor, Printer, as_printed, whole_number
+from derive.notation.printing.printer import (
+    BESSEL,
+    Binding,
+    Factor,
+    Printer,
+    as_printed,
+    is_power_of_wave,
+    whole_number,
+)
 from derive.notation.printing.symbols import symbol_text, unit_beside_number
 from derive.notation.tree import Call, Name, Node, Number, Quantity, Statement
 
@@ -62,6 +70,8 @@ class _TextPrinter(Printer):
         return "" if opens and hugs else " "
 
     def power(self, base: Node, exponent: Node) -> str:
+        if isinstance(base, Call) and is_power_of_wave(base, exponent):
+            return base.function + raised(to_text(exponent)) + self.enclosed(base.arguments[0])
         spelt_out = isinstance(base, Call) and base.function not in (*BESSEL, "abs")
         text = self.enclosed(base) if spelt_out else self.operand(base, Binding.ATOM)
         if (whole := whole_number(exponent)) is not None:
