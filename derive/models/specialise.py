@@ -8,7 +8,7 @@ from dataclasses import replace
 from derive.notation.functions import mp
 from derive.notation.tree import INFINITY, ONE, ZERO, Name, Node, graft, names_in
 from derive.numeric.values import Values
-from derive.problem.conditions import Condition, Contact, Exchange, Insulated
+from derive.problem.conditions import Condition, Contact, Convection, Exchange, Insulated, Temperature
 from derive.problem.model import Body, Layer
 
 
@@ -33,14 +33,24 @@ def specialised(body: Body, values: Values) -> Body:
         )
 
     def surface(conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
+        for condition in conditions:
+            if isinstance(condition, Convection) and _is_endless(condition.values["h"], values):
+                return (
+                    Temperature({"value": condition.values["T_inf"]}, origin=condition.origin, layer=condition.layer),
+                )
         kept = tuple(condition for condition in conditions if not _is_switched_off(condition, values))
         return (Insulated(origin=conditions[0].origin),) if conditions and not kept else kept
 
     last = len(body.layers)
     surfaces = [surface(conditions) for conditions in body.surfaces]
     for index in range(1, last):  # an interface with nothing left at it is a plain one
-        surfaces[index] = tuple(each for each in surfaces[index] if each in body.surfaces[index])
+        surfaces[index] = tuple(each for each in surfaces[index] if not isinstance(each, Insulated))
     return replace(body, layers=tuple(map(layer, body.layers)), surfaces=tuple(surfaces), side=surface(body.side))
+
+
+def _is_endless(node: Node, values: Values) -> bool:
+    """An infinite h holds its surface at the fluid's temperature."""
+    return all(values.meaning(name) is not None for name in names_in(node)) and bool(mp.isinf(values.of(node)))
 
 
 def _zeros(nodes: Iterable[Node], values: Values) -> dict[str, Node]:

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import sympy
 
-from derive.algebra.symbols import Expr
-from derive.algebra.terms import expanded, linear, quotient
+from derive.algebra.symbols import Expr, definite
+from derive.algebra.terms import expanded, linear, quotient, split
 from derive.errors import DeriveError, Origin
 from derive.models.balances import Balance
 from derive.models.steady.faces import Faces, is_long, ordered, unbounded_error
@@ -24,7 +24,7 @@ from derive.models.steady.resistances import Resistances, film_coefficient, in_s
 from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite
 from derive.models.steady.surfaces import SurfaceTemperatures
 from derive.notation.functions import mp
-from derive.notation.tree import At, Equation, Name, equation, size
+from derive.notation.tree import At, Equation, Name, Ratio, equation, size
 from derive.steps.step import Prose, Rule, Step, listed, say
 
 _LONGEST_CONSTANT = 20
@@ -130,6 +130,8 @@ class ConstantFinder:
                 "In {}, {} has no bound as {} → {}", general.step, term, face.slab.shape.coordinate, face.position
             )
         self._record(constant, value, reason + say(", so {} needs", relation.step))
+        if not general.potential.has(definite):
+            self.faces.general(face, of_flux=False)  # refuses a source so strong there that T is still not finite
 
     def _use(self, relation: Relation, unknowns: list[Expr]) -> None:
         if len(relation.faces) > 1:
@@ -171,12 +173,15 @@ class ConstantFinder:
     def _record(self, constant: Expr, value: Expr, prose: Prose, *working: Equation) -> Step:
         name, formula = Name(constant.name), self._sheet.tidy(value)
         self._sheet.mean(name, formula)
+        self._sheet.symbols.declare(name.name, self._sheet.dimension_of(formula))
         result = equation(name, formula)
         shown = [line for line in working if _is_worth_showing(line, result)]
         step = self._sheet.sources[name.name] = self._sheet.add(Rule.APPLY_CONDITION, prose, *shown, result)
         general = self._constants[constant]
         is_level = general.conducts_only and constant == general.constants[1]
-        self.faces.found[constant] = value if is_level or size(formula) <= _LONGEST_CONSTANT else constant
+        is_compound = general.conducts_only and isinstance(formula, Ratio) and len(split(value)) > 2
+        is_short = size(formula) <= _LONGEST_CONSTANT and not is_compound
+        self.faces.found[constant] = value if is_level or is_short else constant
         return step
 
     def _require_redundant(self, relation: Relation, residual: Expr) -> None:

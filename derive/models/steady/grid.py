@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -34,7 +35,7 @@ class GridSolution:
         trees += [side for relation in relations for side in relation.sides]
         own = {slabs[0].body.coordinate, *(slab.field.name for slab in slabs), *(n for r in relations for n in r.slots)}
         inputs = tuple(frozenset().union(*map(sheet.values.needs, trees)) - own)
-        key = f"grid of step {len(sheet.steps)}"
+        key = self._key = f"grid of step {len(sheet.steps)}"
         sheet.mean_all({key: _Curves(slabs, relations, starting_temperatures(sheet, trees, list(own)), inputs)})
         for slab in slabs:
             names = [slab.field.name, *(f"{key} {slab.index} {order}" for order in (1, 2))]
@@ -49,6 +50,9 @@ class GridSolution:
         self.profiles = [Profile(slab) for slab in slabs]
         for profile, step in zip(self.profiles, equations, strict=True):
             profile.step = step
+
+    def require_solution(self, values: Values) -> None:
+        values[self._key]
 
     def residual(self, values: Values) -> Prose:
         """The worst that is left of the equation between the points of the grid, as a fraction of its terms."""
@@ -95,19 +99,20 @@ class _Curves(Computed):
             for each in self.relations
             if each.sides and not is_infinite(each.faces[0].position)
         ]
-        tapers = any(
-            slab.is_singular(side) and not is_infinite(slab.ends[side])
-            for slab in self.slabs
-            for side in (INNER, OUTER)
-        )
-        for start in (float(values.of(node)) for node in self.starts[:3]):
-            for power in (1, 2) if tapers else (1,):  # a tip may bring in square roots
-                try:
-                    with np.errstate(all="ignore"):
-                        return solve([_piece(slab, values, power, start) for slab in self.slabs], constraints, start)
-                except NoConvergenceError:
-                    continue
+        tips = [relation.faces[0] for relation in self.relations if not relation.sides]
+        tips = [face for face in tips if not is_infinite(face.position)]
+        # At a tip the temperature may go as a square root. In that variable, finiteness alone does not keep heat out.
+        sealed = [Constraint([(face.slab.index, float(values.of(face.position)))], _level) for face in tips]
+        for start in (float(values.of(node)) for node in self.starts[:2]):
+            for power in (2, 1) if tips else (1,):
+                with suppress(NoConvergenceError), np.errstate(all="ignore"):
+                    pieces = [_piece(slab, values, power, start) for slab in self.slabs]
+                    return solve(pieces, constraints + sealed * (power - 1), start)
         raise _no_solution(self.slabs)
+
+
+def _level(state: Sequence[Array]) -> Terms:
+    return state[1], [np.zeros(1), np.ones(1)]
 
 
 def _no_solution(slabs: Sequence[Slab]) -> DeriveError:
@@ -145,7 +150,7 @@ def _piece(slab: Slab, values: Values, power: int, start: float) -> Piece:
             raise NoConvergenceError
         return Piece(Interval(near, np.sign(far) * 6 / float(abs(decay)) ** 0.5, endless=True), equation, 1)
     first, last = ends[::-1] if singular == [OUTER] else ends
-    return Piece(Interval(first, last - first, power if singular else 1), equation, len(singular))
+    return Piece(Interval(first, last - first, power if singular else 1), equation, len(singular) if power == 1 else 0)
 
 
 def _constraint(relation: Relation, values: Values) -> Constraint:

@@ -101,8 +101,9 @@ def _integrals(slab: Slab, axis: Axis, load: Expr, carrier: Expr, spread: Expr |
 def _definite(slab: Slab, axis: Axis, integrand: Expr, spread: Expr | None = None) -> Expr:
     """∫ f ds from a face. With φ = ∫ds/p as `spread`, it is ∫ (φ(x) − φ(s)) f ds, which is ∫(∫f)/p by parts."""
     sheet = slab.sheet
+    signless = bool(sheet.sympy(slab.shape.coordinate).is_positive)
     if "dummy" not in sheet.shared:
-        sheet.shared["dummy"] = sheet.name("s", "xi", "u", dimension=LENGTH, role=Role.SHAPE, positive=True)
+        sheet.shared["dummy"] = sheet.name("s", "xi", "u", dimension=LENGTH, role=Role.SHAPE, positive=signless)
     dummy = sheet.sympy(sheet.shared["dummy"])
     start: Node = next((end for end in slab.ends if not is_infinite(end)), ZERO)
     outside = next(iter(collected(integrand, axis.symbol).values()))

@@ -67,7 +67,7 @@ class Measures:
 
     def _ratio(self, top: Node, bottom: Node) -> Node:
         sheet = self._sheet
-        return min(top / bottom, sheet.shortened(quotient(sheet.sympy(top), sheet.sympy(bottom))), key=size)
+        return min(sheet.shortened(quotient(sheet.sympy(top), sheet.sympy(bottom))), top / bottom, key=size)
 
     def _drop_over_heat(self, slab: Slab) -> Node:
         inner, outer = Face(slab, INNER), Face(slab, OUTER)
@@ -139,7 +139,7 @@ class Measures:
             )
             raise DeriveError(cause, "Ask for a drop in temperature over a heat rate.")
         words = say("The resistance depends on temperature. It is the whole drop over the heat rate.")
-        return Reading((far[0] - far[1]) / self._at("heat_rate", ends[1]), None, lambda: words)
+        return Reading(self._ratio(far[0] - far[1], self._at("heat_rate", ends[1])), None, lambda: words)
 
     def _critical_radius(self) -> Reading:
         sheet, slab, r = self._sheet, self._slabs[-1], self._shape.coordinate

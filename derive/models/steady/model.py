@@ -25,7 +25,7 @@ from derive.models.steady.relations import relations_of, state_conditions
 from derive.models.steady.report import default_questions
 from derive.models.steady.resistances import Resistances
 from derive.models.steady.shape import SHAPES
-from derive.models.steady.slab import Slab, slabs_of
+from derive.models.steady.slab import Slab, is_infinite, slabs_of
 from derive.models.steady.stability import check_stable
 from derive.notation.tree import Call, Node, total
 from derive.numeric.values import Values
@@ -66,6 +66,7 @@ class SteadyModel(Model):
     def report(self, suffix: str) -> Sequence[Question]:
         if suffix not in self._reports:
             self._reports[suffix] = default_questions(self._slabs, suffix)
+            self._labels.offer(() if suffix else self._reports[suffix])
         return self._reports[suffix]
 
     def read(self, query: Call, values: Values) -> Reading:
@@ -82,6 +83,8 @@ class SteadyModel(Model):
 
     def inspect(self, values: Values) -> None:
         check_properties(self._slabs, values)
+        if self._by_grid:
+            self._by_grid.require_solution(values)
         check_stable(self._slabs, values)
         check_temperatures(self._slabs, values)
 
@@ -100,7 +103,10 @@ class SteadyModel(Model):
             equations = say("equation{} {}", "s" * (len(self._equations) > 1), cite_all(self._equations))
             sheet.remark(equations + (self._by_grid.residual(values) if self._by_grid else ()), Rule.CHECK)
             sheet.remark(say("conditions {}", cite_all([relation.step for relation in self._relations])), Rule.CHECK)
-        check_energy(self._slabs, values, known)
+        if not (
+            self._by_grid and any(map(is_infinite, self._slabs[0].body.positions))
+        ):  # its error would sum to no end
+            check_energy(self._slabs, values, known)
 
     def _derive(self, method: str | None) -> list[Profile]:
         sheet = self._sheet

@@ -117,7 +117,11 @@ class Readings:
         heated = [profile for profile in self._profiles if profile.slab.source != ZERO]
         integrals, closed = self.integrated([(profile, profile.slab.source * self._shape.area) for profile in heated])
         formula = integrals if closed is None else self._sheet.tidy(closed)
-        return Reading(formula, integrals, lambda: say("The heat generated is the source, summed over the volume."))
+        words = say("The heat generated is the source, summed over the volume.")
+        if not self._shape.is_fin and any(profile.slab.feels_temperature(profile.slab.source) for profile in heated):
+            net = total(p.heat_rate(p.slab.layer.outer) - p.heat_rate(p.slab.layer.inner) for p in heated)
+            formula, words = net, words + say(" By an energy balance, that is what is conducted out.")
+        return Reading(formula, integrals, lambda: words)
 
     def _mean(self) -> Reading:
         if any(map(is_infinite, self._body.positions)):

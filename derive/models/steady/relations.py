@@ -149,7 +149,10 @@ def state_conditions(relations: Sequence[Relation]) -> None:
     sheet = relations[0].faces[0].slab.sheet
     sheet.section = "Conditions"
     for relation in relations:
-        relation.step = sheet.add(Rule.CONDITION, relation.heading, relation.statement)
+        # A long fin ends at its fluid's temperature, which a condition there may repeat under another name.
+        face = relation.faces[0]
+        repeats = is_infinite(face.position) and face.slab.feels_temperature(face.slab.net_source)
+        relation.step = sheet.add(Rule.CONDITION, relation.heading, relation.statement, pinned=repeats)
 
 
 def _conditions(face: Face) -> tuple[Condition, ...]:

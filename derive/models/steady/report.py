@@ -21,7 +21,7 @@ def default_questions(slabs: Sequence[Slab], suffix: str = "") -> list[Question]
 
     def ask(wish: str, query: Call, dimension: Dimension) -> None:
         role = Role.TEMPERATURE if dimension == TEMPERATURE else None
-        name = sheet.name(wish + suffix, dimension=dimension, role=role).name
+        name = sheet.name(wish + suffix, wish.replace("max", "peak") + suffix, dimension=dimension, role=role).name
         questions.append(Question(name, name, query))
 
     ends = [face for face in (Face(slabs[0], INNER), Face(slabs[-1], OUTER)) if not is_infinite(face.position)]
