@@ -37,7 +37,7 @@ def state_assumptions(slabs: Sequence[Slab]) -> None:
     constant = [slab for slab in slabs if not (slab.varies(slab.k) or slab.feels_temperature(slab.k))]
     idle = [slab for slab in slabs if slab.source == ZERO]
     conditions = [condition for surface in (*body.surfaces, body.side) for condition in surface]
-    assumptions = [say("steady state"), say(shape.one_dimensional)]
+    assumptions = [say("steady state"), say(shape.one_dimensional, shape.coordinate)]
     if constant:
         where = listed([slab.words for slab in constant]) if constant != list(slabs) else say("each layer")
         assumptions.append(

@@ -52,7 +52,10 @@ class GridSolution:
             profile.step = step
 
     def require_solution(self, values: Values) -> None:
-        values[self._key]
+        try:
+            values[self._key]
+        except NoConvergenceError:
+            raise _no_solution(self._slabs) from None
 
     def residual(self, values: Values) -> Prose:
         """The worst that is left of the equation between the points of the grid, as a fraction of its terms."""
@@ -82,10 +85,6 @@ class _OnCurve(Computed):
         return Name(self.names[self.order + 1])
 
 
-class NoGridSolutionError(DeriveError, ArithmeticError):
-    """A refusal, which a search for a root takes as a point where there is no value."""
-
-
 @dataclass(frozen=True)
 class _Curves(Computed):
     slabs: Sequence[Slab]
@@ -108,7 +107,7 @@ class _Curves(Computed):
                 with suppress(NoConvergenceError), np.errstate(all="ignore"):
                     pieces = [_piece(slab, values, power, start) for slab in self.slabs]
                     return solve(pieces, constraints + sealed * (power - 1), start)
-        raise _no_solution(self.slabs)
+        raise NoConvergenceError
 
 
 def _level(state: Sequence[Array]) -> Terms:
@@ -116,7 +115,7 @@ def _level(state: Sequence[Array]) -> Terms:
 
 
 def _no_solution(slabs: Sequence[Slab]) -> DeriveError:
-    return NoGridSolutionError(
+    return DeriveError(
         "no steady state was found: the equation has no closed form, and its numerical solution does not converge",
         "Look for heating that runs away, a k that turns negative, or a source that is infinite or has a corner.",
         slabs[0].layer.origin,

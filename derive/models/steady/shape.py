@@ -15,7 +15,7 @@ class Shape:
     """A plane wall, which the others vary."""
 
     system = "Cartesian"
-    one_dimensional = "heat flows in the x direction only"
+    one_dimensional = "heat flows in the {} direction only"
     is_fin = False
 
     def __init__(self, body: Body) -> None:
@@ -56,7 +56,7 @@ class Shape:
 
 class Cylinder(Shape):
     system = "cylindrical"
-    one_dimensional = "heat flows radially only"
+    one_dimensional = "heat flows only radially, along {}"
 
     @property
     def area(self) -> Node:
@@ -101,7 +101,7 @@ class Sphere(Shape):
 
 
 class Fin(Shape):
-    one_dimensional = "the fin is thin, so its temperature varies only along it"
+    one_dimensional = "the fin is thin, so its temperature varies only with {}"
     is_fin = True
 
     @property
