@@ -32,6 +32,7 @@ class InverseWriter:
             if solved.together and solved.root.formula:
                 expressed = equation(Name(solved.unknown.name), solved.root.formula)
                 step = self._claimed(Rule.SOLVE, prose, expressed)
+                self._sheet.sources[solved.unknown.name] = step
                 deferred.insert(0, (solved, say("Go back to {}.", step)))
             elif solved.together:
                 deferred.insert(len([each for each, _ in deferred if not each.root.formula]), (solved, ()))
@@ -54,6 +55,10 @@ class InverseWriter:
         """Write the equation. Returns the words for the step that solves it."""
         sheet, name = self._sheet, Name(solved.unknown.name)
         cited = [each for side in solved.sides for words in side.words() for each in words if isinstance(each, Cite)]
+        for each in names_in(*(side.formula for side in solved.sides)):
+            meaning, is_new = sheet.meanings.get(each), each not in sheet.sources
+            if is_new and isinstance(meaning, Node) and name.name in sheet.values.needs(meaning):
+                sheet.sources[each] = self._claimed(Rule.DEFINE, say("For short, write"), equation(Name(each), meaning))
         asked = equation(*(side.symbol for side in solved.sides))
         working = Equation(tuple(simplest(side, self._scenario) for side in solved.sides))
         prose = say("One equation for {} is" if solved.together else "{} is fixed by", name)
@@ -105,6 +110,7 @@ class InverseWriter:
                 Notice("numeric", f"{unknown.written} has no closed form, so it was found numerically.")
             )
         self.answers[unknown.written] = answer
+        presenter.solved.add(unknown.name)
 
         def shown(root: Root) -> Node:
             return root.formula if root.value is None and root.formula else presenter.quantity(root.value, unit)

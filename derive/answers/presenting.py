@@ -8,16 +8,19 @@ from dataclasses import replace
 import sympy
 
 from derive.algebra.bounded import attempt
+from derive.algebra.isolate import isolate
 from derive.algebra.symbols import Role
 from derive.answers.arithmetic import equation_with_numbers, with_numbers
 from derive.answers.resolving import without_zeros
-from derive.answers.scenario import Scenario
+from derive.answers.scenario import CLEAR_OF_ERROR, Scenario
 from derive.answers.solution import Answer
+from derive.answers.terms import how_many, list_first_values, parameters_of, terms_needed, with_terms
 from derive.errors import DeriveError
-from derive.notation.dimension import DIMENSIONLESS, Unit
+from derive.notation.dimension import DIMENSIONLESS, TEMPERATURE, Unit
 from derive.notation.evaluate import real
 from derive.notation.functions import Real, mp
 from derive.notation.tree import (
+    ZERO,
     At,
     Derivative,
     Equation,
@@ -31,9 +34,11 @@ from derive.notation.tree import (
     names_in,
     rewrite,
     size,
+    terms_of,
     walk,
 )
 from derive.notation.units import as_difference
+from derive.numeric.series import SlowSeriesError, infinite_series_in
 from derive.steps.display import in_unit, rounded
 from derive.steps.proof import Claim
 from derive.steps.step import Detail, Prose, Rule, say
@@ -49,6 +54,8 @@ class Presenter:
         """
         self._scenario, self._sheet = scenario, scenario.sheet
         self.shown, self._answer_first = listed, answer_first
+        self.solved: set[str] = set()
+        """The unknowns whose values the reader has been given."""
 
     def is_point(self, name: str) -> bool:
         return self._sheet.symbols.roles.get(name) is Role.TEMPERATURE
@@ -85,17 +92,27 @@ class Presenter:
             sheet.add(rule, prose, equation(*exact), claims=claims)
             return Answer(label, formula if closed else None, unit, None, None, None, sheet.part)
 
-        shown, numbers = sheet.display.quantity(value, unit), []
+        shown, numbers, count = sheet.display.quantity(value, unit), [], 0
         if _is_arithmetic(formula) and self._scenario.has_number(formula):
             for needed in names_in(formula):
                 self.evaluate(needed)
             line = with_numbers(sheet, formula, value, self.is_point(name), sheet.display.digits)
             if line and 1 < size(formula) <= _LONGEST_ARITHMETIC and sheet.detail is not Detail.BRIEF:
                 numbers = [line, *self._in_kelvin(line, value, unit)]
+        elif _is_summed(formula) and self._scenario.has_number(formula):
+            self._prepare_series(formula)
+            count = terms_needed(sheet, formula, value, unit)
+            line = with_terms(sheet, formula, value, self.is_point(name), count)
+            numbers = [line] if line and value and size(line) > 1 and sheet.detail is not Detail.BRIEF else []
         elif not _is_arithmetic(formula) and formula != symbol and size(formula) > _LONGEST_ARITHMETIC:
             exact.pop()
         claims.append(self._rounded(equation(label, *numbers, shown), value, unit))
+        if not value and (error := sheet.values.uncertainty(formula)):  # it is zero only to within that
+            claims = [replace(claim, tolerance=1, scale=rounded(CLEAR_OF_ERROR * 2 * error, 3)) for claim in claims]
+        exact = [side for side in exact if side != ZERO]
         sheet.add(rule, prose, equation(*exact, *numbers, shown), claims=claims)
+        if count:
+            sheet.remark(how_many(count) if value else say("It is zero to within the rounding of the sum."))
         return Answer(
             label, formula if closed else None, unit, float(value), float(in_unit(value, unit)), shown, sheet.part
         )
@@ -131,9 +148,21 @@ class Presenter:
         if value is None or unit is None:
             return Answer(label, None, unit, None, None, None, sheet.part)
         balance = self._opened(sheet.implicit[name], name)
+        if answer := self._by_way_of_root(name, balance, unit, rule, lead):
+            return answer
+        summed = next((side for side in sheet.implicit[name].sides if _is_summed(side)), None)
+        if summed and self._scenario.has_number(summed):
+            self._prepare_series(summed, apart_from=name)
         unknowns = {each for each in names_in(balance) if each in sheet.implicit and self._is_tied(each, name)} | {name}
         statements, claims = [], []
-        if all(map(_is_arithmetic, balance.sides)) and sum(map(size, balance.sides)) <= _LONGEST_ARITHMETIC:
+        following = [each for each in self._roots_that_follow(name, balance) if each not in unknowns]
+        for each in following:
+            lead += say("{} changes with it, by {}. ", Name(each), sheet.sources[each])
+        if (
+            not following
+            and all(map(_is_arithmetic, balance.sides))
+            and sum(map(size, balance.sides)) <= _LONGEST_ARITHMETIC
+        ):
             for needed in names_in(balance):
                 if needed not in unknowns:
                     self.evaluate(needed)
@@ -147,7 +176,70 @@ class Presenter:
         result = equation(label, *absolute, shown)
         prose = lead + say("With the numbers in, the root of {} is", sheet.sources[name])
         sheet.add(rule, prose, *statements, result, claims=[*claims, self._rounded(result, value, unit)])
+        if summed and self._scenario.has_number(summed):
+            self._put_back(summed, name)
         return Answer(label, None, unit, float(value), float(in_unit(value, unit)), shown, sheet.part)
+
+    def _roots_that_follow(self, name: str, balance: Equation) -> list[str]:
+        """Names with no formula, such as an eigenvalue, through which an equation depends on the unknown."""
+        sheet = self._sheet
+        return [
+            n for n in names_in(balance) if n != name and n in sheet.implicit and name in sheet.values.needs(Name(n))
+        ]
+
+    def _by_way_of_root(self, name: str, balance: Equation, unit: Unit, rule: Rule, lead: Prose) -> Answer | None:
+        """Where the unknown acts only through one root: find that first, and its own equation gives the unknown."""
+        sheet, following = self._sheet, self._roots_that_follow(name, balance)
+        if len(following) != 1 or name in names_in(balance) or not all(map(_is_arithmetic, balance.sides)):
+            return None
+        (between,), own = following, sheet.implicit[following[0]]
+        opened = self._opened(own, name)
+        found = isolate(sheet.sympy(opened.sides[0] - opened.sides[-1]), sheet.sympy(Name(name)))
+        if found is None or len(found.roots) != 1:
+            return None
+        source = sheet.sources[between]
+        sheet.implicit[between], sheet.sources[between] = balance, sheet.sources[name]
+        dimension = sheet.symbols.dimensions.get(between, DIMENSIONLESS)
+        lead = say("{} acts only through {}, so find that first. ", Name(name), Name(between))
+        if Name(between) not in balance.sides:
+            self.root(between, sheet.display.working_unit(dimension, self.is_point(between)), Rule.SOLVE, lead)
+        self.shown.add(between)
+        sheet.implicit[between], sheet.sources[between] = own, source
+        answer = self.answer(name, sheet.tidy(found.roots[0]), say("Then {} gives", source), unit, rule=rule)
+        return replace(answer, formula=None)
+
+    def _prepare_series(self, formula: Node, apart_from: str = "") -> None:
+        """Give the numbers that the terms need, but for those that wait on an unknown."""
+        sheet = self._sheet
+        waiting = (sheet.unknowns - self.solved) if apart_from else frozenset()
+        for needed in parameters_of(sheet, formula):
+            if sheet.values.needs(Name(needed)).isdisjoint(waiting):
+                self.evaluate(needed)
+        for series in infinite_series_in(formula) if sheet.detail is not Detail.BRIEF else ():
+            indexed = (Name(n) for n in names_in(series.of) if series.variable in sheet.values.needs(Name(n)))
+            if all(sheet.values.needs(each).isdisjoint(waiting) for each in indexed):
+                list_first_values(sheet, series)
+
+    def _put_back(self, side: Node, name: str) -> None:
+        """Sum a series at the root that was found for it."""
+        sheet, value = self._sheet, self._sheet.values.of(side)
+        self.solved.add(name)
+        dimension = sheet.dimension_of(side)
+        if dimension is None or not sheet.unknowns <= self.solved:
+            return
+        self._prepare_series(side)
+        point = dimension == TEMPERATURE and any(self.is_point(each) for each in names_in(terms_of(side)[0]))
+        unit = sheet.display.working_unit(dimension, point)
+        count = terms_needed(sheet, side, value, unit)
+        if (
+            sheet.detail is not Detail.BRIEF
+            and in_unit(value, unit)
+            and (line := with_terms(sheet, side, value, point, count))
+        ):
+            result = equation(line, sheet.display.quantity(value, unit))
+            prose = say("Put it back into {}.", sheet.sources[name])
+            sheet.add(Rule.EVALUATE, prose, result, claims=[self._rounded(result, value, unit)])
+        sheet.remark(how_many(count))
 
     def _is_tied(self, other: str, name: str) -> bool:
         """Whether two names are roots of one system."""
@@ -169,6 +261,11 @@ class Presenter:
             value = self._scenario.number(formula)
         except ArithmeticError as error:
             cause = "a division by zero" if isinstance(error, ZeroDivisionError) else "no finite value"
+            if isinstance(error, SlowSeriesError):
+                fix = 'Ask at a later time. So early, the body acts as a semi-infinite wall: use to = "inf".'
+                raise DeriveError(
+                    f"the series for {name} cannot be summed so soon after the start: {error}", fix
+                ) from None
             raise DeriveError(
                 f"{name} comes to {cause} for these givens", "Check its formula and the values in it."
             ) from None
@@ -206,6 +303,12 @@ class Presenter:
         return Claim(
             statement, pinned=True, tolerance=max(10.0 ** (1 - self._sheet.display.digits), 1e-13), scale=displayed
         )
+
+
+def _is_summed(formula: Node) -> bool:
+    """Whether it is arithmetic on infinite series."""
+    series = infinite_series_in(formula)
+    return bool(series) and _is_arithmetic(rewrite(formula, lambda part: ZERO if part in series else None))
 
 
 def _is_arithmetic(formula: Node) -> bool:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from derive.algebra.symbols import Role
 from derive.answers.scenario import Scenario
@@ -47,6 +48,15 @@ def resolve(expression: Node, model: Model | None, values: Values) -> Resolved:
         expression, lambda part: (readings[part].symbol or readings[part].formula) if part in readings else None
     )
     return Resolved(formula, symbol, tuple(readings.values()))
+
+
+def related(sides: Sequence[Resolved]) -> tuple[Resolved, ...]:
+    """The two sides of an equation; turned round to t = f(T), where one is a reading that has only such a form."""
+    for index, own in enumerate(sides):
+        if len(own.readings) == 1 and own.formula == own.readings[0].formula and own.readings[0].relation:
+            pair = own.readings[0].relation(sides[1 - index].formula).sides
+            return tuple(replace(side, formula=pair[each != index]) for each, side in enumerate(sides))
+    return tuple(sides)
 
 
 def resolve_for_all(expression: Node, model: Model | None, scenario: Scenario) -> tuple[Resolved, str]:

@@ -17,6 +17,8 @@ from derive.problem.model import Problem
 from derive.steps.derivation import Derivation
 
 _SAMPLES = 24
+CLEAR_OF_ERROR = 10**4
+"""A value is taken for zero unless it is so many times the error of the series in it."""
 
 
 class Scenario:
@@ -114,7 +116,9 @@ class Scenario:
         return is_stated and self.has_number(Name(name)) and real_or_none(lambda: self.number(Name(name))) == 0
 
     def _is_noise(self, node: Node, value: Real) -> bool:
-        """Whether a value is no more than the last digits of a root would make it: that of a flux solved to be 0."""
+        """Whether a value is no more than the last digits of a root or a series would make it."""
+        if abs(value) < CLEAR_OF_ERROR * self.typical.uncertainty(node):
+            return True
         roots = [
             name for name in self.typical.needs(node) if name in self.known and not isinstance(self.known[name], Node)
         ]

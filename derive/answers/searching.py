@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from functools import cache
 from itertools import pairwise
 from random import Random
 
@@ -34,6 +35,8 @@ _NEVER_NEGATIVE = {
 }
 _DECADES = 9
 _STARTS = 12
+_COSTLY_STARTS = 3
+_SERIES_NOISE = 1e-16
 
 
 class Search:
@@ -94,7 +97,9 @@ class Search:
             grid += mp.linspace(start, end, 3 if costly else 9)
         if unknown.between and None not in (ends := [values.real(end) for end in unknown.between]):
             grid += mp.linspace(*ends, 5 if costly else 33)
-        return all_roots(lambda x: self.residual(of, values.where({name: x})), grid)
+        residual = cache(lambda x: self.residual(of, values.where({name: x})))
+        # At the edge of its domain a series takes thousands of terms, so that is the last place to look.
+        return (self._has_series([of], values) and all_roots(residual, grid, edges=False)) or all_roots(residual, grid)
 
     def joint_roots(
         self, unknowns: Sequence[Unknown], equations: Sequence[Unknown], values: Values
@@ -109,9 +114,12 @@ class Search:
             each = [self.residual(equation, there) for equation in equations]
             return None if None in each else each
 
-        for sample, _ in zip(self._scenario.samples(), range(_STARTS), strict=False):
+        noise = _SERIES_NOISE if self._has_series(equations, values) else 0
+        for sample, tried in zip(self._scenario.samples(), range(_STARTS), strict=False):
+            if noise and found and tried >= _COSTLY_STARTS:
+                break
             start = [self._start(unknown, sample, random) for unknown in unknowns]
-            root = newton(residuals, start)
+            root = newton(residuals, start, noise)
             if root and not any(
                 all(mp.almosteq(x, old[n], 1e-9) for n, x in zip(names, root, strict=True)) for old in found
             ):
@@ -162,6 +170,13 @@ class Search:
             if start < 0 and not any(name in self._scenario.typical.needs(node) for node in self._positions()):
                 return None  # a position in a wall that starts left of the origin
         return _NEVER_NEGATIVE.get(dimension) if dimension else None
+
+    def _has_series(self, equations: Sequence[Unknown], values: Values) -> bool:
+        sides = (side for equation in equations for side in equation.such_that.sides)
+        try:
+            return any(values.has_series(resolve(side, self._model, values).formula) for side in sides)
+        except (DeriveError, ArithmeticError):
+            return False
 
     def _positions(self) -> Sequence[Node]:
         return self._problem.system.positions if isinstance(self._problem.system, Body) else ()

@@ -18,9 +18,9 @@ from derive.models.choose import System, derive_model, system_for
 from derive.models.model import Model
 from derive.notation.functions import Real
 from derive.notation.printing import to_text
-from derive.notation.tree import Call, Equation, Name, Node, equation, names_in, rewrite, walk
-from derive.numeric.values import Meaning
-from derive.problem.model import Given, Notice, Part, Problem, Question, Unknown
+from derive.notation.tree import Call, Equation, Name, Node, Series, equation, names_in, rewrite, walk
+from derive.numeric.values import Meaning, Values
+from derive.problem.model import Body, Given, Notice, Part, Problem, Question, Unknown
 from derive.problem.signatures import kind_of, signature_of
 from derive.problem.values import is_query
 from derive.steps.derivation import Derivation, sign_of
@@ -35,6 +35,9 @@ def work_out(problem: Problem, *, detail: Detail = Detail.NORMAL, digits: int = 
     with _ONE_AT_A_TIME:
         try:
             return _Sheet(problem, detail, digits).worked()
+        except RecursionError:
+            fix = "Split it into smaller problems, or give values to its symbols."
+            raise DeriveError("the formulas of this problem are nested too deeply to work with", fix) from None
         except ArithmeticError as error:
             cause = "a division by zero" if isinstance(error, ZeroDivisionError) else "a value that is not finite"
             fix = "Look for a given that is zero, or a source or property that is infinite somewhere in the body."
@@ -91,6 +94,8 @@ class _Sheet:
                 places += [query.arguments[0]] * _is_number(query.arguments[0])
         variables = variables_of(problem) - (set(names_in(*asked_in(part))) - {"T"})
         names = {name for name in names_in(*trees_of(problem)) if _is_number(Name(name))} - answers - variables
+        if problem.transient and not answers:
+            names.add("t")  # a report may give formulas in time
         self._sheet.unknowns = unknowns
         return Scenario(self._sheet, problem, known, names, places)
 
@@ -114,6 +119,7 @@ class _Sheet:
         inverse.write(solutions)
         asks = any(each.questions for each in self._problem.parts)
         finder.answer_all(part.questions if asks or not model else model.report(self._suffix(part)), optional=not asks)
+        self._require_properties(scenario, inverse.answers | (finder.answers if asks else {}))
         self._notices += [*inverse.notices, *finder.notices]
         if model:
             self._notices += model.comment(scenario.typical, scenario.has_number)
@@ -127,6 +133,28 @@ class _Sheet:
         sheet.claims.clear()
         self._scenes.append(Scene(part, self._system, model, scenario.typical, scenario.free, sheet.display))
         self._keep(part, scenario, inverse.answers | finder.answers, is_new)
+
+    def _require_properties(self, scenario: Scenario, answers: dict[str, Answer]) -> None:
+        """Only a finished answer shows whether a property that was left out has cancelled."""
+        if self._problem.transient and isinstance(body := self._problem.system, Body):
+            from derive.models.transient.material import require_properties
+
+            for written, answer in answers.items():
+                if answer.si is None:
+                    require_properties(body, written, scenario.typical.needs(answer.name) & scenario.free)
+
+    def _lent(self, part: Part) -> Sequence[Question] | None:
+        """The questions whose names the derivation may use.
+
+        An answer keeps the value that it had in its own part. So among several parts only a Biot number that no other
+        question refers to can lend its name, which then follows each part's values.
+        """
+        parts = self._problem.parts
+        if len(parts) == 1:
+            return part.questions or None
+        trees = (tree for each in parts for tree in (*asked_in(each), *(g.value for g in each.givens.values())))
+        used = names_in(*trees)
+        return [q for each in parts for q in each.questions if q.expression == Call("biot") and q.name not in used]
 
     def _suffix(self, part: Part) -> str:
         return f"_{self._problem.parts.index(part) + 1}" if len(self._problem.parts) > 1 else ""
@@ -155,9 +183,7 @@ class _Sheet:
             name: meaning for name, meaning in sheet.meanings.items() if name not in sheet.fields.values()
         }
         scenario.refresh()
-        # An answer keeps the value that it had in its own part, so only a problem in one part can lend its names.
-        questions: Sequence[Question] | None = part.questions or None if len(problem.parts) == 1 else ()
-        self._model, self._system = derive_model(sheet, problem, system, questions), system
+        self._model, self._system = derive_model(sheet, problem, system, self._lent(part)), system
         self._derived, sheet.claims = sheet.claims, []
         scenario.refresh()
         return True
@@ -169,10 +195,10 @@ class _Sheet:
         if self._model and is_new and not self._profiles:
             self._profiles = {n: f if f and values.is_closed(f) else None for n, f in self._model.profiles.items()}
             formulas += self._profiles.values()
-        if self._model and not all(f and values.is_closed(f) for f in self._model.profiles.values()):
+        if self._model and not all(f and values.is_exact(f) for f in self._model.profiles.values()):
             self._notices.append(Notice("numeric", "The temperature has no closed form, so it was found numerically."))
         for written, answer in answers.items():
-            if answer.formula is None and answer.si is None:
+            if answer.formula is None and answer.si is None and not self._is_series(answer.name, values):
                 missing = ", ".join(sorted(values.needs(answer.name) & scenario.free))
                 self._notices.append(
                     Notice("numeric", f"{written} has no closed form. Its value needs numbers for {missing}.")
@@ -190,8 +216,15 @@ class _Sheet:
                 pending += names_in(meaning)
         for answer in answers.values():
             assert isinstance(answer.name, Name)
+            if Call("biot") in (
+                q.expression for q in self._lent(part) or () if q.name == answer.name.name in self._sheet.meanings
+            ):
+                continue
             value = scenario.number(answer.name) if answer.si is not None else None
             self._carried[answer.name.name] = self._frozen(answer.name, scenario) if value is None else value.real
+
+    def _is_series(self, node: Node, values: Values) -> bool:
+        return values.has_series(node) or (values.is_exact(node) and not values.is_closed(node))
 
     def _frozen(self, name: Name, scenario: Scenario) -> Node:
         """A symbolic answer, with every given that a later part may change replaced by what it is now."""
@@ -199,6 +232,8 @@ class _Sheet:
         changing = {each for part in self._problem.parts for each in (*part.givens, *(u.name for u in part.unknowns))}
 
         def change(part: Node) -> Node | None:
+            if isinstance(part, Series):
+                return _exactly(values.of(part)) if scenario.has_number(part) else part
             if not isinstance(part, Name) or (part != name and values.needs(part).isdisjoint(changing)):
                 return None
             meaning = values.meaning(part.name)

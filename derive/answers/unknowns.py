@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+import sympy
+
+from derive.algebra.bounded import attempt
 from derive.algebra.isolate import Isolated, isolate
-from derive.answers.resolving import Resolved, resolve, resolve_for_all, simplest
+from derive.answers.resolving import Resolved, related, resolve, resolve_for_all, simplest
 from derive.answers.scenario import Scenario
 from derive.answers.searching import Search
 from derive.errors import DeriveError
@@ -15,6 +18,7 @@ from derive.notation.dimension import LENGTH
 from derive.notation.functions import Real, mp
 from derive.notation.printing import to_plain, to_text
 from derive.notation.tree import ZERO, Equation, Name, Node, size
+from derive.numeric.series import infinite_series_in
 from derive.numeric.values import Values
 from derive.problem.model import Unknown
 
@@ -87,10 +91,12 @@ class UnknownSolver:
         raise DeriveError(cause, "Each unknown needs an equation of its own in which it matters.", equation.origin)
 
     def _resolved(self, equation: Unknown, values: Values) -> tuple[Resolved, ...]:
-        return tuple(resolve(side, self._model, values) for side in equation.such_that.sides)
+        return related([resolve(side, self._model, values) for side in equation.such_that.sides])
 
     def _isolated(self, name: str, sides: Sequence[Resolved]) -> tuple[Isolated, list[Node]] | None:
         sheet = self._sheet
+        if any(name in sheet.values.needs(series) for side in sides for series in infinite_series_in(side.formula)):
+            return None
         try:
             residual = sheet.sympy(simplest(sides[0], self._scenario) - simplest(sides[1], self._scenario))
             opened = sheet.opened(residual, [name])
@@ -99,6 +105,10 @@ class UnknownSolver:
             ]
             if hidden or (found := isolate(opened, sheet.sympy(Name(name)))) is None:
                 return None
+            if found.quadratic and (cancelled := attempt(lambda: sympy.cancel(opened))) is not None:
+                # A factor that both parts of a fraction share would bring in a root of its own.
+                simpler = isolate(sympy.numer(cancelled), sheet.sympy(Name(name)))
+                found = simpler if simpler and not simpler.quadratic else found
             return found, [sheet.shortened(root) for root in found.roots]
         except (ArithmeticError, DeriveError):
             return None
@@ -208,20 +218,21 @@ class UnknownSolver:
         roots.sort(key=lambda root: root.value)
         if chosen := next((root for root in roots if not root.objection), None):
             return chosen
+        span = self._model.span(scenario.typical) if self._model else ""
         tried = "; ".join(
             f"{self._describe(unknown, root.value)} is rejected, because {root.objection}" for root in roots
         )
         raise DeriveError(
             f"no physical value of {unknown.written} gives {to_text(equation.such_that)}"
             + (f": {tried}" if tried else ""),
-            "The target cannot be reached with the other givens as they are. Check it, and them.",
+            f"{span} The target cannot be reached with the other givens as they are. Check it, and them.".lstrip(),
         )
 
     def _in_symbols(self, unknown: Unknown, equation: Unknown) -> Solved:
         """The root is a formula in names that have no value."""
         scenario, search, name = self._scenario, self._search, unknown.name
         resolved = [resolve_for_all(side, self._model, scenario) for side in equation.such_that.sides]
-        sides = tuple(side for side, _ in resolved)
+        sides = related([side for side, _ in resolved])
         if (closed := self._isolated(name, sides)) is None:
             needed = frozenset().union(*(scenario.typical.needs(side.formula) for side in sides))
             missing = ", ".join(sorted(needed & scenario.free - {name}))

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from derive.notation.tree import ZERO, Call, Name, Node
+from derive.notation.tree import ZERO, Call, Equation, Name, Node
 from derive.numeric.values import Values
 from derive.problem.model import Notice, Question
 from derive.steps.step import Prose
@@ -25,6 +25,8 @@ class Reading:
     """Other values might have led to another formula: another layer, or another hottest point."""
     proviso: str = ""
     """When a local formula holds, for a problem whose symbols leave that open."""
+    relation: Callable[[Node], Equation] | None = field(default=None, compare=False)
+    """Where it has no explicit formula: the equation that says it has a given value, such as t = f(T)."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,10 @@ class Model(ABC):
     @abstractmethod
     def inspect(self, values: Values) -> None:
         """Raise `DeriveError` if the solution is not physical for these values."""
+
+    def span(self, values: Values) -> str:
+        """A sentence on what the temperature runs between, for the refusal of a target that is never reached."""
+        return ""
 
     def comment(self, values: Values, known: Callable[[Node], bool]) -> Sequence[Notice]:
         """Write what the numbers mean, and return any warnings. `known` says whether a tree has a number."""

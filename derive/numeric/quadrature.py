@@ -8,6 +8,8 @@ from derive.notation.functions import Real, mp
 
 _DIGITS = 19
 _TOLERANCE = 1e-17
+_ROUNDING = 1e-13
+"""An integrand that was worked out in floating point lets the error fall no further."""
 _HALVINGS = 5
 
 
@@ -38,6 +40,8 @@ def integrate(function: Callable[[Real], Real], lower: Real, upper: Real) -> Rea
 def _settled(function: Callable[[Real], Real], lower: Real, upper: Real, halvings: int) -> Real:
     area, error = mp.quad(function, [lower, upper], error=True, maxdegree=7)
     if error <= _TOLERANCE * max(1, abs(area)):
+        return area
+    if error <= _ROUNDING * max(1, abs(area)) and halvings < _HALVINGS:
         return area
     if not halvings:
         raise ArithmeticError("an integral does not converge")

@@ -52,10 +52,10 @@ def bracketed_root(function: Function, first: Point, second: Point) -> Real | No
     return None
 
 
-def all_roots(function: Function, grid: Iterable[Real]) -> list[Real]:
+def all_roots(function: Function, grid: Iterable[Real], edges: bool = True) -> list[Real]:
     """The roots that a grid reveals: changes of sign, dips between its points, and those near an edge of the domain."""
     samples = [(x, function(x)) for x in sorted(set(grid))]
-    for (a, fa), (b, fb) in list(pairwise(samples)):
+    for (a, fa), (b, fb) in list(pairwise(samples)) if edges else ():
         if (fa is None) != (fb is None):
             samples += _toward_edge(function, *((a, b) if fb is None else (b, a)))
     samples.sort(key=lambda sample: sample[0])
@@ -112,10 +112,16 @@ def _deepest(function: Function, left: Point, middle: Point, right: Point) -> Po
     return b, fb
 
 
-def newton(residuals: Callable[[Sequence[Real]], Sequence[Real] | None], start: Sequence[Real]) -> list[Real] | None:
-    """Damped Newton's method on a system; `residuals` gives None where a point is not allowed."""
+def newton(
+    residuals: Callable[[Sequence[Real]], Sequence[Real] | None], start: Sequence[Real], noise: float = 0
+) -> list[Real] | None:
+    """Damped Newton's method on a system; `residuals` gives None where a point is not allowed.
+
+    `noise` is their relative error, where that is more than the rounding of the working precision.
+    """
     point, values = list(start), residuals(start)
-    tolerance, nudge = mp.eps**0.7, mp.mpf(10) ** -12
+    grain = max(mp.eps, mp.mpf(noise))
+    tolerance, nudge = grain**0.7, max(mp.mpf(10) ** -12, mp.sqrt(grain))
     for _ in range(80):
         if values is None:
             return None
@@ -130,7 +136,7 @@ def newton(residuals: Callable[[Sequence[Real]], Sequence[Real] | None], start: 
         length = _relative(change, point)
         if length <= tolerance:
             return [x - dx for x, dx in zip(point, change, strict=True)]
-        nudge = max(min(nudge, length), mp.sqrt(mp.eps))
+        nudge = max(min(nudge, length), mp.sqrt(grain))
         for halving in range(40):
             trial = [x - dx / 2**halving for x, dx in zip(point, change, strict=True)]
             values = residuals(trial)

@@ -11,6 +11,7 @@ from derive.notation.calculus import differentiate
 from derive.notation.evaluate import evaluate
 from derive.notation.functions import Real, mp
 from derive.notation.tree import (
+    INFINITY,
     ZERO,
     At,
     Call,
@@ -24,10 +25,12 @@ from derive.notation.tree import (
     Series,
     Sum,
     children,
+    names_in,
     walk,
 )
 from derive.numeric.quadrature import integrate
 from derive.numeric.roots import all_roots, real_or_none
+from derive.numeric.series import SLACK, Summed, summed
 
 _FAR = mp.mpf(10) ** 24
 """It stands for infinity."""
@@ -38,9 +41,15 @@ class Computed(ABC):
 
     inputs: tuple[str, ...]
     """The names that its value depends on."""
+    is_exact = False
+    """It is part of an exact solution, as an eigenvalue is, and no sign that a problem was solved numerically."""
 
     @abstractmethod
     def value(self, values: Values) -> Any: ...
+
+    def over(self, values: Values, arrays: Mapping[str, Any]) -> Any:
+        """Its values where some names are numpy arrays. None if they have to be worked out one by one."""
+        return None
 
     def slope(self, variable: str, values: Values) -> Node:
         """Its derivative, where `variable` is among what it depends on."""
@@ -55,7 +64,10 @@ class NoValueError(ArithmeticError):
 
 
 class Values:
-    """Names and their meanings. The table may gain names, but one whose value has been read must keep its meaning."""
+    """Names and their meanings. The table may gain names, but one whose value has been read must keep its meaning.
+
+    Where "T()" means T(x, t), a tree may call the name T in that way.
+    """
 
     def __init__(self, meanings: Mapping[str, Meaning], parent: Values | None = None) -> None:
         self._meanings = meanings
@@ -88,6 +100,8 @@ class Values:
         match node:
             case Name(name):
                 return self._structure._needs_of(name)
+            case Series(of, index, lower, upper) if upper == INFINITY:
+                return (self.needs(of) - {index}) | self.needs(lower) | {SLACK}
             case At(of, bound, _) | Integral(of, bound, _, _) | Series(of, bound, _, _):
                 return (self.needs(of) - {bound}).union(*map(self.needs, children(node)[1:]))
         return frozenset().union(*map(self.needs, children(node)))
@@ -99,6 +113,38 @@ class Values:
         return not any(isinstance(meaning, Computed) for meaning in meanings) and not any(
             isinstance(part, Integral | At | Derivative | Series) for part in parts
         )
+
+    def is_exact(self, node: Node) -> bool:
+        """Whether a tree is closed but for series and their eigenvalues."""
+        meanings = [node, *map(self.meaning, self.needs(node))]
+        if computed := [meaning for meaning in meanings if isinstance(meaning, Computed)]:
+            return all(meaning.is_exact for meaning in computed)
+        return self.has_series(node) or self.is_closed(node)
+
+    def has_series(self, node: Node) -> bool:
+        return SLACK in self.needs(node)
+
+    def uncertainty(self, node: Node) -> Real:
+        """How far a value may be off, through the infinite series in it."""
+        return abs(self.where({SLACK: mp.one}).of(node) - self.of(node)) if self.has_series(node) else mp.zero
+
+    def summed(self, series: Series) -> Summed:
+        found: Summed = self._remembered(
+            series, lambda: self.needs(series) - {SLACK}, lambda values: summed(series, values)
+        )
+        return found
+
+    def term(self, node: Node, index: str, n: int) -> Real:
+        """The value for one index. What depends on little else, such as an eigenvalue, is kept for the next sum."""
+        number = {index: mp.mpf(n)}
+
+        def kept(name: str) -> Real:
+            return self._remembered(
+                (name, index, n), lambda: self.needs(Name(name)), lambda values: values.where(number)[name]
+            )
+
+        indexed = (name for name in names_in(node) if name != index and index in self.needs(Name(name)))
+        return self.where({name: kept(name) for name in indexed} | number).of(node)
 
     def __getitem__(self, name: str) -> Any:
         return self._remembered(name, lambda: self._structure._needs_of(name), lambda values: values._compute(name))
@@ -133,6 +179,10 @@ class Values:
                 return self.magnitude(of)
             case Ratio(top, bottom):
                 return self.magnitude(top) / abs(self.of(bottom))
+            case Name(name) if isinstance(meaning := self.meaning(name), Sum):
+                return self._remembered(
+                    (name, "magnitude"), lambda: self.needs(node), lambda values: values.magnitude(meaning)
+                )
             case Derivative():
                 return self.magnitude(self._differentiated(node))
         return abs(self.of(node))
@@ -187,6 +237,12 @@ class Values:
                 return self.at(of, variable, self.of(position))
             case Integral():
                 return self._remembered(node, lambda: self.needs(node), lambda values: values._integral(node))
+            case Call(function, arguments) if isinstance(form := self.meaning(f"{function}()"), Call):
+                variables = names_in(*form.arguments)
+                return self.where(dict(zip(variables, map(self.of, arguments), strict=True)))[function]
+            case Series() if node.upper == INFINITY:
+                found = self.summed(node)
+                return found.value + found.error * (self.meaning(SLACK) or 0)
             case Series(of, index, lower, upper):
                 indices = range(int(self.of(lower)), int(self.of(upper)) + 1)
                 return mp.fsum(self.where({index: mp.mpf(n)}).of(of) for n in indices)

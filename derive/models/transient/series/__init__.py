@@ -1,0 +1,1 @@
+"""A wall, a solid cylinder or a solid sphere, by separation of variables."""
