@@ -11,7 +11,10 @@ from oracles.values import Scope
 import derive
 
 PROBLEMS = Path(__file__).parent.parent / "problems"
-EXPECTED = tomllib.loads(Path(__file__).with_name("example_answers.toml").read_text("utf-8"))
+TABLES = {
+    path.stem: tomllib.loads(path.read_text("utf-8")) for path in Path(__file__).parent.glob("example_answers*.toml")
+}
+EXPECTED = {name: expected for table in TABLES.values() for name, expected in table.items()}
 each_problem = pytest.mark.parametrize("name", sorted(path.stem for path in PROBLEMS.glob("*.toml")))
 
 
@@ -42,9 +45,9 @@ def test_problem_is_solved(name):
     assert "unused" not in codes
 
 
-@each_problem
+@pytest.mark.parametrize("name", sorted(TABLES["example_answers"]))
 def test_oracle_agrees(name):
-    """The oracle judges the random problems, so it is itself held to these values."""
+    """The oracle judges the random steady problems, so it is itself held to these values."""
     expected = EXPECTED[name]
     rough_guesses = {key: 1.2 * value for key, value in expected["si"].items()}
     found = answers(tomllib.loads(text_of(name)), rough_guesses | expected.get("at", {}) | expected.get("cancels", {}))

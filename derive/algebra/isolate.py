@@ -53,6 +53,9 @@ def isolate(residual: Expr, unknown: Expr) -> Isolated | None:
 
 def _gathered(residual: Expr, unknown: Expr) -> dict[Expr, Expr] | None:
     """The equation cleared of denominators and of common factors, collected in the unknown."""
+    parts = collected(residual, unknown)
+    if len(parts) == 2 and sympy.S.One in parts and any(map(_is_high_reciprocal, parts)):
+        return parts  # (1 + u)⁻⁴ is undone as it stands; cleared, it would be a quartic
     for _ in range(_MOST_DENOMINATORS):
         terms = split(residual)
         below = [
@@ -75,6 +78,10 @@ def _gathered(residual: Expr, unknown: Expr) -> dict[Expr, Expr] | None:
             lowest[base] = reduce(min, exponents)
     # Dividing by a power of the unknown would lose the root 0, so the caller always tries that too.
     return {part / monomial_of(lowest.items()): coefficient for part, coefficient in parts.items()}
+
+
+def _is_high_reciprocal(part: Expr) -> bool:
+    return bool(part.is_Pow and part.base.is_Add and part.exp.is_Integer and part.exp < -1)
 
 
 def _quadratic(kernel: Expr, a: Expr, b: Expr, c: Expr, unknown: Expr) -> Isolated | None:

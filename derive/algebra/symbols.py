@@ -50,7 +50,7 @@ FUNCTIONS: dict[str, Callable[[Expr], Expr]] = {
     "abs": sympy.Abs,
     **{name: getattr(sympy, name) for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "erf", "erfc")},
     **{name: getattr(sympy, name) for name in ("atan", "asinh", "acosh", "atanh", "erfinv")},
-    **{name: _special(name, at_zero) for name, at_zero in {"I0": 1, "I1": 0, "J0": 1, "J1": 0}.items()},
+    **{name: _special(name, at_zero) for name, at_zero in {"I0": 1, "I1": 0, "J0": 1, "J1": 0, "erfcx": 1}.items()},
     **{name: _special(name, None) for name in ("K0", "K1", "Y0", "Y1")},
 }
 FUNCTION_NAMES = {function: name for name, function in FUNCTIONS.items()}
@@ -73,6 +73,7 @@ class Symbols:
         self.roles = dict.fromkeys(temperatures, Role.TEMPERATURE)
         self._symbols: dict[Node, Expr] = {}
         self._nodes: dict[Expr, Node] = {}
+        self._kept: set[Node] = set()
 
     def fresh(self, *wishes: str) -> str:
         """The first of the wishes that is free, or else the last with a letter or a number added."""
@@ -114,6 +115,12 @@ class Symbols:
             self._nodes[self._symbols[node]] = node
         return self._symbols[node]
 
+    def keep(self, node: Node) -> Node:
+        """From now on algebra takes this tree as one factor, and so leaves it as it is written."""
+        self.symbol(node, Role.BRACKET)
+        self._kept.add(node)
+        return node
+
     def node(self, symbol: Expr) -> Node:
         return self._nodes[symbol]
 
@@ -135,6 +142,8 @@ class Symbols:
 
         def convert(node: Node) -> Expr:
             match node:
+                case _ if self._kept and not values and node in self._kept:
+                    return self.symbol(node)
                 case Name(name) if values and name in values:
                     return values[name]
                 case tree.PI:

@@ -146,6 +146,9 @@ def _whole(base: Expr, exponent: Expr) -> Terms:
     if not terms:
         return split(sympy.S.Zero**exponent)
     if not exponent.is_Integer:
+        powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(joined(terms))]
+        if not exponent.is_Rational and all(b.is_positive and not b.is_Add and e.is_Rational for b, e in powers):
+            return reduce(_multiplied, (_factor(b, e * exponent) for b, e in powers))  # (r/R)ⁿ is a power of r
         return _factor(joined(terms), exponent)
     if len(terms) == 1:
         ((monomial, coefficient),) = terms.items()

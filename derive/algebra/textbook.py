@@ -17,7 +17,23 @@ from derive.algebra.products import Factor, Term, number, written
 from derive.algebra.symbols import FUNCTION_NAMES, Expr, Role, Symbols, definite
 from derive.algebra.terms import split
 from derive.notation.dimension import CONDUCTIVITY
-from derive.notation.tree import INFINITY, PI, Call, Integral, Negative, Node, call, negated, terms_of, total
+from derive.notation.tree import (
+    INFINITY,
+    PI,
+    Call,
+    Integral,
+    Negative,
+    Node,
+    Product,
+    Ratio,
+    Sum,
+    call,
+    names_in,
+    negated,
+    product,
+    terms_of,
+    total,
+)
 
 _LARGEST_TIDY_INTEGER = 12
 _MATERIAL = (Role.CONSTANT, Role.LOAD, Role.PROPERTY, Role.TEMPERATURE)
@@ -35,7 +51,17 @@ class Textbook:
             Term(coefficient, dict(self._factor(base, exponent) for base, exponent in monomial))
             for monomial, coefficient in split(expression).items()
         ]
-        return self._sum(self._with_logarithms_joined(self._with_temperatures_paired(terms)))
+        return self._with_sign_in_logarithm(
+            self._sum(self._with_logarithms_joined(self._with_temperatures_paired(terms)))
+        )
+
+    def _with_sign_in_logarithm(self, node: Node) -> Node:
+        """A time to cool is τ ln(θ_i/θ), never −τ ln(θ/θ_i), whatever the values at which it was tried."""
+        match node:
+            case Negative(Product((*others, Call("ln", (Ratio(Sum() as top, Sum() as bottom),))))):
+                if all(self._symbols.roles.get(name) is Role.TEMPERATURE for name in names_in(top, bottom)):
+                    return product([*others, call("ln", bottom / top)])
+        return node
 
     def _factor(self, base: Expr, exponent: Expr) -> tuple[Factor, Expr]:
         if base is sympy.E:

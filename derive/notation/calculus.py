@@ -49,6 +49,7 @@ SLOPES: dict[str, Callable[[Node], Node]] = {
     "atanh": lambda u: ONE / (ONE - u**2),
     "erf": _gaussian,
     "erfc": lambda u: -_gaussian(u),
+    "erfcx": lambda u: integer(2) * (u * call("erfcx", u) - ONE / call("sqrt", PI)),
     "erfinv": lambda u: ONE / _gaussian(call("erfinv", u)),
     "J0": lambda u: -call("J1", u),
     "J1": lambda u: call("J0", u) - call("J1", u) / u,

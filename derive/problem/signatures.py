@@ -55,6 +55,7 @@ _STEADY = (
 _IN_TIME = (
     Signature("T", ("position", "time"), TEMPERATURE),
     Signature("energy", ("time",), ENERGY, 1),
+    Signature("mean", ("T", "time"), TEMPERATURE),
     Signature("biot", (), DIMENSIONLESS),
 )
 SIGNATURES: Mapping[Kind, tuple[Signature, ...]] = {
@@ -65,7 +66,6 @@ SIGNATURES: Mapping[Kind, tuple[Signature, ...]] = {
         *_IN_TIME,
         Signature("flux", ("position", "time"), FLUX),
         Signature("heat_rate", ("position", "time"), POWER, 1),
-        Signature("mean", ("T", "time"), TEMPERATURE),
         Signature("fourier", ("time",), DIMENSIONLESS),
     ),
     "lumped": (Signature("T", ("time",), TEMPERATURE), *_IN_TIME, Signature("time_constant", (), TIME)),

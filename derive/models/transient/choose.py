@@ -26,7 +26,7 @@ def transient_model(sheet: Derivation, body: Body, method: str | None, questions
             raise DeriveError("a body with no end cannot be lumped", fix, origin)
         from derive.models.transient.lumped.model import LumpedModel
 
-        return LumpedModel(sheet, body)
+        return LumpedModel(sheet, body, questions)
     if not has_uniform_properties(body):
         raise DeriveError("a transient in which k varies is not supported", "Use a mean value of k.", origin)
     if body.coordinate in sheet.values.needs(body.sizes.get("area", body.positions[0])):
@@ -38,7 +38,7 @@ def transient_model(sheet: Derivation, body: Body, method: str | None, questions
             raise DeriveError("a body with no end has no series to take one term of", fix, origin)
         from derive.models.transient.semi_infinite.model import SemiInfiniteModel
 
-        return SemiInfiniteModel(sheet, body)
+        return SemiInfiniteModel(sheet, body, questions)
     if len(body.layers) > 1:
         fix = f'{_LUMP_IT}. At early times, two layers act as semi-infinite solids: from = "-inf" and to = "inf".'
         raise DeriveError("a transient in several finite layers is not supported", fix, body.layers[1].origin)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from derive.errors import DeriveError
 from derive.notation.dimension import DIFFUSIVITY
-from derive.notation.tree import Name, Node, names_in
+from derive.notation.tree import Name, Node, names_in, product
 from derive.problem.hints import listing
 from derive.problem.layers import PROPERTIES
 from derive.problem.model import Body, Layer
@@ -28,8 +28,7 @@ class Material:
 def capacity_of(layer: Layer) -> Node:
     if layer.alpha is not None:
         return layer.k / layer.alpha
-    assert layer.rho is not None and layer.c is not None, "the reader gives a transient layer one or the other"
-    return layer.rho * layer.c
+    return product(node for node in (layer.rho, layer.c) if node)
 
 
 def material_of(sheet: Derivation, layer: Layer, symbol: str = "alpha", label: str = "") -> Material:

@@ -1,0 +1,1 @@
+"""A body that has one temperature throughout."""
