@@ -2,34 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from derive.api.output import Output
+from derive.api.output import Output, PlotFile
 from derive.api.source import FilePath, Source, changed_options, work_through
 from derive.errors import DeriveError
 
 if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
     from derive.answers.solution import Worked
     from derive.steps import step
 
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """A problem that has been read and checked. Make one with `load` or `loads`."""
+    """A problem that has been read and checked. Make one with `load`, `loads` or `Problem.build`."""
 
     title: str
     _source: Source = field(repr=False)
 
+    @staticmethod
+    def build(**keys: object) -> Problem:
+        """From the keys of a problem file, with a dict for each table and a list of dicts for each `[[table]]`."""
+        return _checked(Source.built(keys))
+
+    @property
+    def toml(self) -> str:
+        """The text of its problem file."""
+        return self._source.text
+
     def _repr_markdown_(self) -> str:
         from derive.problem.reader import read_problem
+        from derive.render.drawing.blocks import sketches
         from derive.render.notebook import write_output
         from derive.render.question import pose
 
-        return write_output(pose(read_problem(self._source.text)))
+        problem = read_problem(self._source.text)
+        return write_output(pose(problem, sketches=sketches(problem)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,13 +108,14 @@ class Solution:
         fragment: bool = False,
         question: bool = False,
         steps: tuple[int, int] | None = None,
+        figures: bool = True,
     ) -> str:
         """The sheet as "text", "markdown", "latex", "html", "ipynb" or "json".
 
         A `fragment` is for pasting into another document. `question` leaves the solution out, and `steps` keeps only
         the equations from one number to another.
         """
-        output = Output.choose(self._source, format, fragment=fragment, question=question, steps=steps)
+        output = Output.choose(self._source, format, fragment=fragment, question=question, steps=steps, figures=figures)
         if output.is_binary:
             raise DeriveError(f"{format} is not text", f'Write it to a file: solution.save("sheet.{format}").')
         return str(output.content(self._worked, self._options))
@@ -112,10 +128,33 @@ class Solution:
         fragment: bool = False,
         question: bool = False,
         steps: tuple[int, int] | None = None,
+        figures: bool = True,
     ) -> None:
         """Write the sheet, whole or not at all. The extension picks the format unless one is named."""
-        output = Output.choose(self._source, format, Path(path), fragment=fragment, question=question, steps=steps)
+        output = Output.choose(
+            self._source, format, Path(path), fragment=fragment, question=question, steps=steps, figures=figures
+        )
         output.save(self._worked, self._options)
+
+    def plot(self, path: FilePath) -> None:
+        """Save all the figures in one .png, .svg or .pdf file."""
+        PlotFile.choose(self._source, Path(path)).save(self._worked)
+
+    def expression(self, name: str, *, part: str | None = None, numbers: bool = False) -> Any:
+        """An answer, "T", "flux" or the temperature of a named layer, as a sympy expression in the givens.
+
+        `numbers` puts in their values, in SI units.
+        """
+        from derive.api.formulas import expression_of, subject_of
+
+        return expression_of(subject_of(self._worked, name, part), numbers=numbers)
+
+    def function(self, name: str, *, part: str | None = None) -> Callable[..., NDArray[np.float64]]:
+        """The same as a function over arrays, in SI units: `function("T")(r=radii)`, `function("Q")(h=[10, 20])`."""
+        from derive.api.arrays import ArrayFunction
+        from derive.api.formulas import subject_of
+
+        return ArrayFunction(subject_of(self._worked, name, part))
 
     def _repr_markdown_(self) -> str:
         from derive.render.formats import Form, document_of

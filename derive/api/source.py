@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -34,6 +35,12 @@ class Source:
         return Source(read_text(path), os.fspath(path), (Path(path).absolute(),))
 
     @staticmethod
+    def built(keys: Mapping[str, object]) -> Source:
+        import tomli_w
+
+        return Source(tomli_w.dumps({key: _plain(value, key) for key, value in keys.items() if value is not None}))
+
+    @staticmethod
     def piped(stream: BinaryIO | None, name: str) -> Source:
         data = stream.read(LARGEST_FILE + 1) if stream else b""
         if not data:
@@ -44,6 +51,23 @@ class Source:
             return Source(decode(data), name)
         except DeriveError as error:
             raise error.locate(file=name) from None
+
+
+def _plain(value: object, key: str) -> object:
+    """With numpy's numbers as Python's own, and with no entry for a None."""
+    match value:
+        case bool() | str():
+            return value
+        case Integral():
+            return int(value)
+        case Real():
+            return float(value)
+        case Mapping():
+            return {str(name): _plain(each, f"{key}.{name}") for name, each in value.items() if each is not None}
+        case list() | tuple():
+            return [_plain(each, key) for each in value]
+    fix = 'Use strings such as "20 mm", numbers, lists and dicts.'
+    raise DeriveError(f"{key} holds a {type(value).__name__}, which a problem file cannot", fix)
 
 
 def changed_options(

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
 import shutil
 import sys
 from pathlib import Path
 from typing import Any
 
-from derive.api.output import FORMATS, Output
+from derive.api.output import FORMATS, Output, PlotFile
 from derive.api.source import DETAILS, DIGITS, changed_options, work_through
 from derive.cli.output import emit, has_unicode, standard_output
 from derive.cli.sources import find_source
@@ -32,6 +33,8 @@ def add_to(commands: Any) -> None:
     add("--fragment", action="store_true", help="LaTeX or Markdown to paste into your own document")
     add("--question", action="store_true", help="the question alone, with no solution")
     add("--steps", metavar="A-B", help="only the steps from equation A to equation B")
+    add("--plot", metavar="FILE", help="also save the figures, in one .png, .svg or .pdf file")
+    add("--no-figures", dest="figures", action="store_false", help="leave the figures out of the sheet")
     parser.set_defaults(run=run)
 
 
@@ -40,8 +43,17 @@ def run(options: argparse.Namespace) -> int:
     source = find_source(options.problem)
     steps = None if options.steps is None else _range(options.steps)
     output = Output.choose(
-        source, options.format, destination, fragment=options.fragment, question=options.question, steps=steps
+        source,
+        options.format,
+        destination,
+        fragment=options.fragment,
+        question=options.question,
+        steps=steps,
+        figures=options.figures,
     )
+    plot = None if options.plot is None else PlotFile.choose(source, Path(options.plot))
+    if plot and destination and os.path.realpath(plot.path) == os.path.realpath(destination):
+        raise DeriveError("the sheet and the figures would go to the same file", "Give --plot another name.")
     to_terminal = not destination and sys.stdout and sys.stdout.isatty()
     if to_terminal and output.is_binary:
         format = output.form.format
@@ -51,6 +63,8 @@ def run(options: argparse.Namespace) -> int:
         source, overrides=overrides, method=options.method, detail=options.detail, digits=options.digits
     )
     changed = changed_options(overrides, options.method, options.detail, options.digits)
+    if plot:
+        plot.save(worked, question=options.question)
     if destination:
         output.save(worked, changed)
     elif to_terminal and output.form.format == "text":

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,6 +24,7 @@ EXTENSIONS = {
     "ipynb": (".ipynb",),
 }
 BINARY = ("pdf", "docx")
+_FIGURES_BESIDE = ("latex", "markdown")
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +35,7 @@ class Form:
     fragment: bool = False
     question: bool = False
     steps: tuple[int, int] | None = None
+    figures: bool = True
 
     def __post_init__(self) -> None:
         if self.format not in EXTENSIONS:
@@ -78,11 +80,18 @@ def document_of(worked: Worked, form: Form) -> Document:
     """The one place where a solution becomes a document, for every format: figures are handed to `compose` here."""
     from derive.render.compose import compose
 
-    return compose(worked, question=form.question, steps=form.steps)
+    figures = []
+    if form.figures and form.format != "text" and not form.steps and worked.problem.system:
+        from derive.render.drawing.blocks import sketches, solved_figures
+
+        figures = sketches(worked.problem) + ([] if form.question else solved_figures(worked))
+    return compose(worked, question=form.question, steps=form.steps, figures=figures)
 
 
 def render(worked: Worked, form: Form, recipe: Recipe, *, unicode: bool = True) -> str | bytes:
     """Without `unicode`, text and JSON keep to ASCII."""
+    if form.format in _FIGURES_BESIDE:
+        form = replace(form, figures=False)
     if form.format != "json":
         return write(document_of(worked, form), form, recipe, unicode=unicode)
     from derive.render.compose import steps_between
@@ -97,7 +106,7 @@ def render(worked: Worked, form: Form, recipe: Recipe, *, unicode: bool = True) 
 
 def render_files(worked: Worked, form: Form, recipe: Recipe, path: Path) -> dict[Path, str | bytes]:
     """The sheet, and the files of its figures if the format cannot hold them."""
-    if form.format not in ("latex", "markdown"):
+    if form.format not in _FIGURES_BESIDE:
         return {path: render(worked, form, recipe)}
     from derive.render.images import beside
 

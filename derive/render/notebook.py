@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import base64
+import io
 import json
 import re
 from collections.abc import Iterator
 from typing import Any
 
-from derive.render.document import Block, Document, Heading
+from derive.render.document import Block, Document, Figure, Heading
 from derive.render.formats import Recipe
-from derive.render.images import data_address
 from derive.render.markdown import write_markdown
 
 Cell = dict[str, Any]
@@ -25,7 +26,7 @@ _RESULTS = """for name, result in solution.results.items():
 
 
 def write_output(document: Document) -> str:
-    images = {figure.name: data_address(figure, "png") for figure in document.figures}
+    images = {figure.name: "data:image/png;base64," + _for_a_screen(figure) for figure in document.figures}
     return write_markdown(document, images=images, jupyter=True)
 
 
@@ -72,8 +73,16 @@ def _literal(text: str) -> str:
 def _markdown(section: Document) -> Cell:
     images = {figure.name: f"attachment:{figure.name}.png" for figure in section.figures}
     cell = _cell("markdown", write_markdown(section, images=images, jupyter=True).rstrip())
-    drawn = {f"{each.name}.png": {"image/png": data_address(each, "png").partition(",")[2]} for each in section.figures}
+    drawn = {f"{each.name}.png": {"image/png": _for_a_screen(each)} for each in section.figures}
     return {**cell, "attachments": drawn} if drawn else cell
+
+
+def _for_a_screen(figure: Figure) -> str:
+    """In base 64. A notebook shows an image pixel for pixel, and one made for print would dwarf the text."""
+    from PIL import Image
+
+    Image.open(io.BytesIO(figure.draw("png"))).convert("RGB").reduce(2).save(stream := io.BytesIO(), "png")
+    return base64.b64encode(stream.getvalue()).decode()
 
 
 def _code(source: str) -> Cell:

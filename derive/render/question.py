@@ -8,13 +8,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from derive.notation.names import standard_name
 from derive.notation.tree import Equation, Name, Node, Number, Quantity
 from derive.problem.model import Given, Part, Problem
+from derive.render.description import describe
 from derive.render.document import Block, Data, Document, Figure, Heading, Items, Paragraph
 from derive.render.requests import requests
 
 
 def pose(problem: Problem, listed: Sequence[Equation] = (), sketches: Sequence[Figure] = ()) -> Document:
     """`listed` are the common givens with their values worked out, for the statement to quote."""
-    blocks: list[Block] = [*filled(problem.statement, problem, "", listed), *sketches]
+    blocks: list[Block] = [*(list(filled(problem.statement, problem, "", listed)) or describe(problem)), *sketches]
     if givens := common_givens(problem):
         blocks += [Heading("Given"), Data(givens)]
     for part in problem.parts:

@@ -1,0 +1,1 @@
+"""Figures, drawn with matplotlib and schemdraw. Only a format that shows figures loads this package."""
