@@ -98,6 +98,8 @@ def _undone(kernel: Expr, value: Expr, unknown: Expr) -> list[Expr] | None:
     if kernel == unknown:
         return [value]
     if kernel.is_Pow and not kernel.exp.has(unknown):
+        if (1 / kernel.exp).is_Integer:  # a difference that is to be squared stays in its bracket
+            value = sympy.factor_terms(value)
         inner, root = kernel.base, value ** (1 / kernel.exp)
         if kernel.exp.is_Integer and abs(kernel.exp) > 1:
             values = [root, -root if kernel.exp.is_even else -((-value) ** (1 / kernel.exp))]

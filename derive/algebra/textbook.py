@@ -22,8 +22,10 @@ from derive.notation.tree import (
     PI,
     Call,
     Integral,
+    Name,
     Negative,
     Node,
+    Number,
     Product,
     Ratio,
     Sum,
@@ -49,11 +51,24 @@ class Textbook:
             return INFINITY if expression > 0 else -INFINITY
         terms = [
             Term(coefficient, dict(self._factor(base, exponent) for base, exponent in monomial))
-            for monomial, coefficient in split(expression).items()
+            for monomial, coefficient in split(self._with_squares_kept(expression)).items()
         ]
         return self._with_sign_in_logarithm(
             self._sum(self._with_logarithms_joined(self._with_temperatures_paired(terms)))
         )
+
+    def _with_squares_kept(self, expression: Expr) -> Expr:
+        """(T₁ − T₂)² is never multiplied out."""
+        kept = {}
+        for power in expression.atoms(sympy.Pow):
+            base, exponent = power.args
+            if base.is_Add and exponent.is_Integer and exponent > 1 and all(map(self._is_point, base.args)):
+                kept[power] = self._symbols.symbol(self.tree(base), Role.DIFFERENCE) ** exponent
+        return expression.xreplace(kept) if kept else expression
+
+    def _is_point(self, term: Expr) -> bool:
+        symbol = term.as_coeff_Mul()[1]
+        return bool(symbol.is_Symbol and self._symbols.role(symbol) is Role.TEMPERATURE)
 
     def _with_sign_in_logarithm(self, node: Node) -> Node:
         """A time to cool is τ ln(θ_i/θ), never −τ ln(θ/θ_i), whatever the values at which it was tried."""
@@ -139,6 +154,9 @@ class Textbook:
         nodes = [self._group(group) for group in groups]
         if any(factor.role is Role.CONSTANT for term in terms for factor in term.powers):
             return total(nodes)
+        match nodes:
+            case [Number(value), Name()] if value > 1:  # n + 2, but 1 + Bi
+                nodes.reverse()
         return _positive_first(total(nodes))
 
     def _group(self, terms: list[Term]) -> Node:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
+import sympy
+
 from derive.errors import DeriveError
 from derive.models.transient.asking import TIME, has_number, put
 from derive.models.transient.lumped.lump import Lump, Path, films_of
@@ -50,7 +52,7 @@ class Biot:
             h = values.real(self._coefficient(film, self._lump.initial))
             if h is None or h < 0:
                 raise DeriveError(
-                    "h is negative, or has no real value, at the start",
+                    "h is negative, infinite or not real at the start",
                     "For a body that is colder than the fluid, write abs(T - T_inf). T in a formula is absolute.",
                     film.condition.origin,
                 )
@@ -118,7 +120,8 @@ class Biot:
         if self._lump.body.geometry != "body":
             meanings = {name: sheet.meanings.get(name) for name in names_in(volume, self._area)}
             ratio = sheet.sympy(graft(volume / self._area, {n: m for n, m in meanings.items() if isinstance(m, Node)}))
-        formula = sheet.tidy(ratio)
+        hollow = self._lump.body.coordinate == "r" and self._lump.body.positions[0] != ZERO
+        formula = min(sheet.tidy(ratio), sheet.tidy(sympy.cancel(ratio)), key=size) if hollow else sheet.tidy(ratio)
         if size(formula) == 1:
             sheet.remark(say("The characteristic length, the volume over the cooled surface, is {}.", formula))
             return formula

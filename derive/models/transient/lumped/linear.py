@@ -75,7 +75,8 @@ def _by_separation(lump: Lump, defined: Step, tau: Name, level: Expr, sign: int)
     excess = lump.initial - steady
     formula = steady + excess * call("exp", exponent)
     if is_zero(sheet, excess):
-        formula, prose = steady, say("By {}, {} starts at zero, and by {} it stays there.", lump.start, theta, reduced)
+        formula = steady if lump.initial == steady else formula
+        prose = say("By {}, {} starts at zero, and by {} it stays there.", lump.start, theta, reduced)
     else:
         first = sheet.name("theta_i", "Theta_i", dimension=dimensions.TEMPERATURE)
         sheet.define(first, excess, Rule.APPLY_CONDITION, say("By {}, it starts at", lump.start))
@@ -150,18 +151,18 @@ def _time_scale(lump: Lump, expression: Expr) -> Node:
 
 def _with_varying_film(lump: Lump, conductance: Expr, level: Expr) -> Course | None:
     sheet = lump.sheet
-    rate = quotient(conductance, sheet.sympy(lump.capacity))
-    if (decay := _since_start(lump, rate)) is None or is_zero(sheet, lump.initial - sheet.tidy(level)):
+    if (decay := _since_start(lump, conductance)) is None or is_zero(sheet, lump.initial - sheet.tidy(level)):
         return None
     steady, _ = _steady(lump, level)
-    excess, exponent = lump.initial - steady, -sheet.tidy(decay)
-    integrated = equation(call("ln", (lump.field - steady) / excess), -_integral_of(lump, sheet.tidy(rate)), exponent)
+    excess, exponent = lump.initial - steady, -(sheet.tidy(decay) / lump.capacity)
+    integral = ONE / lump.capacity * _integral_of(lump, sheet.tidy(conductance))
+    integrated = equation(call("ln", (lump.field - steady) / excess), -integral, exponent)
     prose = say("Separate the variables in {}, and integrate from the start, {}.", lump.balance, lump.start)
     step = lump.add(Rule.INTEGRATE, prose, integrated)
     formula = steady + excess * call("exp", exponent)
     step = write_temperature(lump, say("Solve {} for {}.", step, lump.field), formula)
     whole = _in_the_end(lump, decay)
-    last = steady if whole is None else steady + excess * call("exp", -whole)
+    last = steady if whole is None else steady + excess * call("exp", -(whole / lump.capacity))
     scale = _time_scale(lump, conductance)
     return Course(step, scale / (ONE + call("abs", graft(exponent, {TIME.name: scale}))), formula, last)
 

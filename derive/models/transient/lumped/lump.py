@@ -133,6 +133,9 @@ class Lump:
             "The body stores the net heat that it gains by {}:",
             listed([way.replace("a set", "the set") for way in dict.fromkeys(ways)]),
         )
+        if any(layer.alpha for layer in self.body.layers):
+            layer = next(layer for layer in self.body.layers if layer.alpha)
+            prose = say("The heat capacity of unit volume is {}. {}", capacity_of(layer), prose)
         self.balance = self.add(Rule.BALANCE, prose, equation(self.capacity * self.rate(), self.gain))
         self.start = self.sheet.add(
             Rule.CONDITION, say("The initial condition is"), self.at_start(self.field, self.initial)
@@ -182,7 +185,8 @@ class Lump:
         if self.body.geometry == "wall":
             return formula
         name = self.names.new(*wishes, dimension=dimension / self.basis)
-        self.sheet.define(name, formula, Rule.DEFINE, say("The volume and the surface are"))
+        prose = say("The volume is" if dimension == dimensions.VOLUME else "The surface area is")
+        self.sheet.define(name, formula, Rule.DEFINE, prose)
         return name
 
     def _volume(self, layer: Layer) -> Node:
@@ -204,7 +208,7 @@ class Lump:
         for index, conditions in open_to.items():
             whole = self.body.sizes.get("area", ONE)
             if self._shape and any(each.area is None and not isinstance(each, HeatRate) for each in conditions):
-                wish = "A_s" if index == len(self.body.layers) else "A_i"
+                wish = "A_s" if len(open_to) == 1 else "A_o" if index else "A_i"
                 whole = self._named(self._shape.area_at(self.body.positions[index]), dimensions.AREA, wish)
             paths += [
                 Path(self._in_names(each), each.area or whole, index)
