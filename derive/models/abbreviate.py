@@ -19,7 +19,7 @@ _SIZES = {"area": ("A", AREA), "perimeter": ("P", LENGTH), "volume": ("V", VOLUM
 
 def abbreviated(sheet: Derivation, body: Body, heat_rate: Dimension) -> Body:
     """`heat_rate` is the dimension of one, in this body. The steps that define the names are written."""
-    varying = {body.coordinate, "T", *(["t"] if sheet.values.meaning("t") is None else [])}
+    varying = {body.coordinate, "T", *(["t"] if any(layer.initial for layer in body.layers) else [])}
     names: dict[Node, Name] = {}
 
     def named(node: Node, dimension: Dimension, *wishes: str, short: int = _SHORT, point: bool = False) -> Node:

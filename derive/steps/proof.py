@@ -108,6 +108,11 @@ def _nudged(claims: list[Claim], values: Values) -> dict[str, Real]:
     random = Random(0)
     trees = [name for claim in claims if not claim.pinned for name in names_in(claim.statement)]
     needed = frozenset().union(*(values.needs(Name(name)) for name in set(trees)))
+    # A name that a line defines outright, as in C₁ = 0 or ω = 2π/(60 s), is no given.
+    lines = (claim.statement.sides for claim in claims if isinstance(claim.statement, Equation))
+    needed -= {
+        first.name for first, *rest in lines if isinstance(first, Name) and values.meaning(first.name) == rest[-1]
+    }
     nudged = {}
     for name in sorted(needed):
         meaning = values.meaning(name)
