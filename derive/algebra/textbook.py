@@ -154,10 +154,10 @@ class Textbook:
         nodes = [self._group(group) for group in groups]
         if any(factor.role is Role.CONSTANT for term in terms for factor in term.powers):
             return total(nodes)
-        match nodes:
-            case [Number(value), Name()] if value > 1:  # n + 2, but 1 + Bi
-                nodes.reverse()
-        return _positive_first(total(nodes))
+        match whole := total(nodes):
+            case Sum((Number(value) as number_first, Name() as name)) if value > 1:  # n + 2, but 1 + Bi
+                return name + number_first
+        return _positive_first(whole)
 
     def _group(self, terms: list[Term]) -> Node:
         common = _common_factor(terms)
