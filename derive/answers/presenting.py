@@ -11,6 +11,7 @@ from derive.algebra.bounded import attempt
 from derive.algebra.isolate import isolate
 from derive.algebra.symbols import Role
 from derive.answers.arithmetic import equation_with_numbers, with_numbers
+from derive.answers.implicit import are_tied, opened_for, roots_that_follow
 from derive.answers.resolving import without_zeros
 from derive.answers.scenario import CLEAR_OF_ERROR, Scenario
 from derive.answers.solution import Answer
@@ -30,7 +31,6 @@ from derive.notation.tree import (
     Quantity,
     Series,
     equation,
-    graft,
     names_in,
     rewrite,
     size,
@@ -44,6 +44,7 @@ from derive.steps.proof import Claim
 from derive.steps.step import Detail, Prose, Rule, say
 
 _LONGEST_ARITHMETIC = 60
+_SHOWN_AS_ZERO = 1e-280
 
 
 class Presenter:
@@ -147,15 +148,17 @@ class Presenter:
         value = self._value(name, label)
         if value is None or unit is None:
             return Answer(label, None, unit, None, None, None, sheet.part)
-        balance = self._opened(sheet.implicit[name], name)
+        balance = opened_for(sheet, sheet.implicit[name], name)
         if answer := self._by_way_of_root(name, balance, unit, rule, lead):
             return answer
         summed = next((side for side in sheet.implicit[name].sides if _is_summed(side)), None)
         if summed and self._scenario.has_number(summed):
             self._prepare_series(summed, apart_from=name)
-        unknowns = {each for each in names_in(balance) if each in sheet.implicit and self._is_tied(each, name)} | {name}
+        unknowns = {each for each in names_in(balance) if each in sheet.implicit and are_tied(sheet, each, name)} | {
+            name
+        }
         statements, claims = [], []
-        following = [each for each in self._roots_that_follow(name, balance) if each not in unknowns]
+        following = [each for each in roots_that_follow(self._sheet, name, balance) if each not in unknowns]
         for each in following:
             lead += say("{} changes with it, by {}. ", Name(each), sheet.sources[each])
         if (
@@ -180,20 +183,13 @@ class Presenter:
             self._put_back(summed, name)
         return Answer(label, None, unit, float(value), float(in_unit(value, unit)), shown, sheet.part)
 
-    def _roots_that_follow(self, name: str, balance: Equation) -> list[str]:
-        """Names with no formula, such as an eigenvalue, through which an equation depends on the unknown."""
-        sheet = self._sheet
-        return [
-            n for n in names_in(balance) if n != name and n in sheet.implicit and name in sheet.values.needs(Name(n))
-        ]
-
     def _by_way_of_root(self, name: str, balance: Equation, unit: Unit, rule: Rule, lead: Prose) -> Answer | None:
         """Where the unknown acts only through one root: find that first, and its own equation gives the unknown."""
-        sheet, following = self._sheet, self._roots_that_follow(name, balance)
+        sheet, following = self._sheet, roots_that_follow(self._sheet, name, balance)
         if len(following) != 1 or name in names_in(balance) or not all(map(_is_arithmetic, balance.sides)):
             return None
         (between,), own = following, sheet.implicit[following[0]]
-        opened = self._opened(own, name)
+        opened = opened_for(sheet, own, name)
         found = isolate(sheet.sympy(opened.sides[0] - opened.sides[-1]), sheet.sympy(Name(name)))
         if found is None or len(found.roots) != 1:
             return None
@@ -241,21 +237,6 @@ class Presenter:
             sheet.add(Rule.EVALUATE, prose, result, claims=[self._rounded(result, value, unit)])
         sheet.remark(how_many(count))
 
-    def _is_tied(self, other: str, name: str) -> bool:
-        """Whether two names are roots of one system."""
-        return self._sheet.values.needs(Name(other)) - {other} == self._sheet.values.needs(Name(name)) - {name}
-
-    def _opened(self, balance: Equation, name: str) -> Equation:
-        """With each abbreviation that hides the unknown written out."""
-        values = self._sheet.values
-
-        def change(part: Node) -> Node | None:
-            hides = isinstance(part, Name) and part.name != name and name in values.needs(part)
-            meaning = values.meaning(part.name) if hides and isinstance(part, Name) else None
-            return rewrite(meaning, change) if isinstance(meaning, Node) else None
-
-        return Equation(tuple(graft(rewrite(side, change), {}) for side in balance.sides))
-
     def _value(self, name: str, formula: Node) -> Real | None:
         try:
             value = self._scenario.number(formula)
@@ -299,7 +280,7 @@ class Presenter:
         return [display.quantity(value, display.absolute)] if unit.offset and not on_scale else []
 
     def _rounded(self, statement: Equation, value: Real, unit: Unit) -> Claim:
-        displayed = rounded(abs(value - real(unit.offset)), 3)
+        displayed = rounded(max(abs(value - real(unit.offset)), mp.mpf(_SHOWN_AS_ZERO)), 3)
         return Claim(
             statement, pinned=True, tolerance=max(10.0 ** (1 - self._sheet.display.digits), 1e-13), scale=displayed
         )

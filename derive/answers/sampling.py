@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from random import Random
 
-from derive.notation.dimension import DIMENSIONLESS, LENGTH, Dimension
+from derive.notation.dimension import DENSITY, DIMENSIONLESS, LENGTH, MASS, SPECIFIC_HEAT, Dimension
 from derive.notation.evaluate import real
 from derive.notation.functions import Real, mp
 from derive.notation.tree import Comparison, Name, Node, Quantity, walk
@@ -18,6 +18,8 @@ from derive.problem.model import Body, Problem
 from derive.steps.proof import satisfied
 
 _TRIES = 60
+_OF_REAL_MATERIALS: dict[Dimension | None, int] = {DENSITY: 2000, SPECIFIC_HEAT: 1000, MASS: 1}
+"""Only their product is a thermal quantity, so the sizes of a problem say nothing about each."""
 
 
 class Sampler:
@@ -38,6 +40,8 @@ class Sampler:
 
     def typical(self, dimension: Dimension | None) -> Real:
         """A size at which the dimensionless groups come near 1: with 100 W, 100 K, 100 s and the body's own size."""
+        if dimension in _OF_REAL_MATERIALS:
+            return mp.mpf(_OF_REAL_MATERIALS[dimension])
         mass = 100 * mp.mpf(100) ** 3 / self._length**2
         sizes = (mass, self._length, 100, 100, 10, 1)
         exponents = (dimension or DIMENSIONLESS).exponents

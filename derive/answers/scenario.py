@@ -109,7 +109,17 @@ class Scenario:
                 found[-1]
             ):
                 return None
-        return found[0] if len(found) > 2 else None
+        return found[0] if len(found) > 2 and not self._has_levelled_off(node, found[0]) else None
+
+    def _has_levelled_off(self, node: Node, value: Real) -> bool:
+        """Whether a transient only seems not to change, because in every sample it is over or has not begun."""
+        values = self.typical
+        for name in sorted(values.needs(node) & self.free) if self.problem.transient else ():
+            for factor in (1e-12, 1e-8, 1e-4, 1e4, 1e8, 1e12):
+                found = values.where({name: values[name] * factor}).real(node)
+                if found is not None and abs(found - value) > 1e-9 * abs(value) + 1e-15:
+                    return True
+        return False
 
     def is_zero(self, name: str) -> bool:
         is_stated = name in self.known or name in self.fixed

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 from random import Random
@@ -70,12 +70,21 @@ class Search:
         """Whether an equation changes with a name. One that only seems to, because the name cancels, does not."""
         for values, _ in zip(self._scenario.samples(), range(4), strict=False):
             here = self.residual(of, values)
-            for factor in (1.01, 0.5, 1e-3):
-                there = self.residual(of, values.where({name: values[name] * factor}))
+            for trial in self._trials(name, values):
+                there = self.residual(of, values.where({name: trial}))
                 noise = self._scenario.sheet.tolerance**1.5 * abs(here or 0)
                 if here is not None and there is not None and abs(there - here) > noise:
                     return True
         return False
+
+    def _trials(self, name: str, values: Values) -> Iterator[Real]:
+        """In a transient, heat may not have arrived at the typical time or place, or may have come and gone."""
+        yield from (values[name] * factor for factor in (1.01, 0.5, 1e-3))
+        if self._problem.transient:
+            yield from (values[name] * factor for factor in (1e3, 1e-6, 1e6, 1e9))
+            if self._problem.dimensions.get(name) == dimensions.LENGTH:
+                ends = (end for node in self._positions() if (end := values.real(node)) is not None)
+                yield from (end + side * self.typical(name) for end in ends for side in (1e-6, -1e-6))
 
     def typical(self, name: str) -> Real:
         return self._scenario.sampler.typical(self._problem.dimensions.get(name))

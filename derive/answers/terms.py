@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 
 from derive.answers.arithmetic import with_numbers
 from derive.notation.dimension import DIMENSIONLESS, Unit
@@ -17,6 +17,7 @@ from derive.steps.display import in_unit, rounded
 from derive.steps.proof import Claim
 from derive.steps.step import Prose, Rule, listed, say
 
+_NUDGE = Name("nudge of a sum")
 _LISTED = 4
 _SPARE_DIGITS = 9
 _ROUNDING_DECADES = 13
@@ -72,19 +73,19 @@ def terms_needed(sheet: Derivation, formula: Node, value: Real, unit: Unit) -> i
     """The fewest with which the digits that are printed hold, and go on holding."""
     values, number = sheet.values, in_unit(value, unit)
     last_place = mp.mpf(10) ** (_decade(number) + 1 - sheet.display.digits)
-    room = max(0.5 - abs(mp.frac(abs(number) / last_place + 0.5) - 0.5), 0.01) * last_place * real(unit.scale)
-    every = infinite_series_in(formula)
-    count = 1
-    for series in every:
+    place = mp.frac(number / last_place + 0.5)
+    # A value that lies on the very edge between two roundings would otherwise take every term.
+    below, above = (float(max(room, 0.01) * last_place * real(unit.scale)) for room in (place, 1 - place))
+    columns = []
+    for series in infinite_series_in(formula):
         found = values.summed(series)
         nudge = mp.mpf(10) ** -12 * (abs(found.value) or 1)
-        moved = rewrite(formula, lambda part: part + Name("nudge of a sum") if part == series else None)  # noqa: B023
-        weight = abs(values.where({"nudge of a sum": nudge}).of(moved) - values.of(formula)) / nudge
-        allowed = float(room / (weight * len(every))) if weight else mp.inf
-        terms = [*map(float, found.terms), *found.tail]
-        rests = zip(range(len(terms), 0, -1), accumulate(reversed(terms)), strict=True)
-        count = max(count, next((n for n, rest in rests if abs(rest) > allowed), 1))
-    return count
+        moved = rewrite(formula, dict[Node, Node]({series: series + _NUDGE}).get)
+        weight = float((values.where({_NUDGE.name: nudge}).of(moved) - values.of(formula)) / nudge)
+        columns.append([weight * float(term) for term in (*found.terms, *found.tail)])
+    terms = [sum(row) for row in zip_longest(*columns, fillvalue=0.0)]
+    rests = zip(range(len(terms), 0, -1), accumulate(reversed(terms)), strict=True)
+    return next((n for n, rest in rests if not -above < rest < below), 1)
 
 
 def how_many(count: int) -> Prose:

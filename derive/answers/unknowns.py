@@ -23,6 +23,7 @@ from derive.numeric.values import Values
 from derive.problem.model import Unknown
 
 _LONGEST_FORMULA = 70
+_OPENING_CALLS = 1_000_000
 
 
 @dataclass
@@ -99,7 +100,8 @@ class UnknownSolver:
             return None
         try:
             residual = sheet.sympy(simplest(sides[0], self._scenario) - simplest(sides[1], self._scenario))
-            opened = sheet.opened(residual, [name])
+            if (opened := attempt(lambda: sheet.opened(residual, [name]), _OPENING_CALLS)) is None:
+                return None
             hidden = [
                 s for s in opened.free_symbols if s.name != name and name in sheet.values.needs(sheet.symbols.node(s))
             ]

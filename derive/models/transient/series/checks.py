@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from derive.errors import DeriveError
 from derive.models.steady.checks import cite_all
-from derive.models.transient.series.frame import TIME, TOLERANCE, Frame, decimal
+from derive.models.transient.asking import TIME
+from derive.models.transient.series.frame import TOLERANCE, Frame, decimal
 from derive.models.transient.series.opening import Opening
 from derive.models.transient.series.readings import Asked
 from derive.models.transient.series.solution import Solution

@@ -67,7 +67,11 @@ def _floating(power: int, near: float, far: float, indices: tuple[float, ...]) -
         sin=np.sin, cos=np.cos, atan=np.arctan, J0=partial(bessel_j, 0), J1=partial(bessel_j, 1), pi=np.pi
     )
     tools.choose, tools.all = np.where, np.all
-    return _root(tools, power, near, far, np.array(indices), 1e-11)
+    n = np.array(indices)
+    later = _root(tools, power, near, far, np.maximum(n, 2), 1e-11)
+    # At a small Biot number the equation for the first root cancels most digits of a float.
+    first = float(_precise(power, mp.mpf(near), mp.mpf(far), mp.one, mp.prec)) if 1 in indices else 0
+    return np.where(n == 1, first, later)
 
 
 def _root(tools: Any, power: int, near: Any, far: Any, n: Any, tolerance: Any) -> Any:

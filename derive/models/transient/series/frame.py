@@ -9,6 +9,7 @@ from functools import cached_property
 from derive.algebra.symbols import Expr, Role
 from derive.algebra.terms import expanded
 from derive.models.steady.shape import SHAPES
+from derive.models.transient.asking import TIME
 from derive.models.transient.material import Material
 from derive.models.transient.series.ends import End, Kind, are_alike, end_of
 from derive.notation.dimension import DIMENSIONLESS, TEMPERATURE, Dimension
@@ -34,7 +35,6 @@ from derive.steps.derivation import Derivation
 from derive.steps.proof import Claim, World
 from derive.steps.step import Prose, Rule, Step
 
-TIME = Name("t")
 TOLERANCE = 1e-11
 """Of a line with a series in it, whose later terms may be summed in floating point."""
 

@@ -8,9 +8,10 @@ from derive.algebra.symbols import Role
 from derive.models.steady.equations import over
 from derive.models.steady.shape import SHAPES
 from derive.models.steady.slab import losses
+from derive.models.transient.asking import TIME
 from derive.models.transient.material import capacity_of, material_of
 from derive.models.transient.series.ends import End, Kind
-from derive.models.transient.series.frame import TIME, TOLERANCE, Frame
+from derive.models.transient.series.frame import TOLERANCE, Frame
 from derive.notation.dimension import DIMENSIONLESS, LENGTH, TEMPERATURE
 from derive.notation.tree import (
     ONE,

@@ -11,26 +11,23 @@ from derive.algebra.symbols import Role
 from derive.algebra.terms import quotient
 from derive.errors import DeriveError
 from derive.models.model import Reading
+from derive.models.transient.asking import TIME, place_of, time_of
 from derive.models.transient.series.ends import Kind
-from derive.models.transient.series.frame import TIME
-from derive.models.transient.series.lasting import mean_of
 from derive.models.transient.series.solution import Solution, Summation
 from derive.notation import dimension as dimensions
-from derive.notation.dimension import LENGTH, TEMPERATURE
+from derive.notation.dimension import TEMPERATURE
 from derive.notation.functions import mp
-from derive.notation.printing import to_plain, to_text
+from derive.notation.printing import to_plain
 from derive.notation.tree import (
     INFINITY,
     ONE,
     ZERO,
     At,
     Call,
-    Derivative,
     Integral,
     Name,
     Node,
     equation,
-    graft,
     integer,
     names_in,
     walk,
@@ -125,48 +122,23 @@ class Readings:
 
     def _is_settled(self, node: Node, values: Values) -> bool:
         """Whether a position or a time has its value for good."""
-        return values.needs(node).isdisjoint(
-            {*self._sheet.unknowns, *self._sheet.symbolic, TIME.name, self._frame.coordinate.name}
-        )
+        return values.needs(node).isdisjoint({*self._sheet.unknowns, *self._sheet.symbolic})
 
     def _time(self, time: Node, values: Values) -> Node:
         if not self._is_settled(time, values):
             return time
-        value = values.of(time)
-        if value < 0:
-            raise DeriveError(
-                f"the time {to_text(time)} is before the start",
-                "Time runs from 0, when the body is at its initial temperature.",
-            )
+        value = time_of(time, values)
         return ZERO if not value else INFINITY if mp.isinf(value) else time
 
     def _place(self, position: Node, values: Values) -> Node:
+        """An end or the midplane is called by its own name, however it was written."""
         frame = self._frame
-        ends = [end.position for end in frame.ends]
-        if isinstance(position, Name) and (word := position.name.rpartition(".")[2]) in ("inner", "outer"):
-            return ends[word == "outer"]
-        if position in ends or (position == frame.coordinate and values.meaning(frame.coordinate.name) is None):
-            return position
-        here, (start, end) = values.of(position), map(values.of, ends)
-        slack = _SAME_POSITION * abs(end - start)
-        if mp.im(here) or mp.im(end - start) or not start - slack <= here <= end + slack:
-            first, last = (self._length(node, values) for node in ends)
-            fix = (
-                "r is measured from the centre." if frame.power else "x is measured from where x = 0, not from a face."
-            )
-            raise DeriveError(
-                f"{self._length(position, values)} is outside the body, which runs from {first} to {last}", fix
-            )
-        for landmark in (*ends, frame.near.position):
-            if self._is_settled(position - landmark, values) and abs(here - values.of(landmark)) <= slack:
+        position, _ = place_of(self._sheet, frame.body, position, values)
+        slack = _SAME_POSITION * abs(values.of(frame.thickness))
+        for landmark in (*frame.body.positions, frame.near.position):
+            if self._is_settled(position - landmark, values) and abs(values.of(position - landmark)) <= slack:
                 return landmark
         return position
-
-    def _length(self, node: Node, values: Values) -> str:
-        value = values.real(node)
-        if not value or not names_in(node) or not values.needs(node).isdisjoint(self._sheet.symbolic):
-            return to_text(node)
-        return to_text(equation(node, self._sheet.display.shown(value, LENGTH)))
 
     def _adopt(self, name: Name, time: Node) -> None:
         if not any(isinstance(part, Call) for part in walk(time)) and time != TIME:
@@ -210,7 +182,7 @@ class Readings:
         frame, solution = self._frame, self._solution
         what = self._what(function, position)
         if time == ZERO:
-            formula = self._at_start(function, position)
+            formula = self._solution.at_start(function, position)
             return Reading(formula, None, lambda: say("At the start, {} is", what))
         if time == INFINITY and solution.lasting.rate != ZERO and function in ("T", "mean", "energy"):
             cause = "there is no steady state: heat is put in or taken out for ever, and no surface makes up for it"
@@ -277,26 +249,6 @@ class Readings:
             return At(self._mean_name if function == "mean" else self._energy_name, TIME.name, time)
         return None
 
-    def _at_start(self, function: str, position: Node) -> Node:
-        frame = self._frame
-        if function == "energy":
-            return ZERO
-        if function == "mean":
-            return frame.tidy(mean_of(frame, frame.in_xi(frame.initial)))
-        if function == "T":
-            return graft(frame.initial, {frame.coordinate.name: position})
-        end = next((end for end in frame.ends if end.position == position), None)
-        if end and end.kind is Kind.TEMPERATURE and self._sheet.sign(self._at_start("T", position) - end.temperature):
-            raise DeriveError(
-                f"the flux at {end.words} is infinite at t = 0, when its temperature jumps", "Ask at a later time."
-            )
-        flux = -(frame.layer.k * At(Derivative(frame.initial, frame.coordinate.name), frame.coordinate.name, position))
-        if end and end.kind is not Kind.TEMPERATURE:
-            flux = integer(end.outward) * (end.h * (self._at_start("T", position) - end.temperature) - end.flux)
-        elif not frame.varies(frame.initial):
-            flux = ZERO
-        return flux if function == "flux" else frame.shape.area_at(position) * flux
-
     @property
     def _mean_name(self) -> Name:
         name = self._frame.name("T_bar", dimension=TEMPERATURE, role=Role.TEMPERATURE)
@@ -326,7 +278,7 @@ class Readings:
             "The energy gained since the start is the heat capacity times the rise in the mean temperature, {}.",
             self._mean_step(False),
         )
-        stored = solution.capacity * (self._mean_name - self._at_start("mean", ZERO))
+        stored = solution.capacity * (self._mean_name - self._solution.at_start("mean", ZERO))
         return frame.define(
             self._energy_name, solution.energy(frame.fourier), prose, stored, rule=Rule.BALANCE, worlds=late
         )

@@ -12,16 +12,19 @@ import sympy
 from derive.algebra.limits import limit
 from derive.algebra.symbols import Expr
 from derive.algebra.terms import expanded
+from derive.errors import DeriveError
 from derive.models.model import Field
+from derive.models.transient.asking import TIME
 from derive.models.transient.series.coefficients import Expansion, overlap
 from derive.models.transient.series.decaying import Decaying
 from derive.models.transient.series.ends import Kind
-from derive.models.transient.series.frame import TIME, Frame
+from derive.models.transient.series.frame import Frame
 from derive.models.transient.series.lasting import Lasting, mean_of
 from derive.notation.functions import Real, mp
 from derive.notation.tree import (
     ONE,
     ZERO,
+    At,
     Derivative,
     Equation,
     Name,
@@ -158,6 +161,27 @@ class Solution:
         rise = frame.tidy(-mean_of(frame, decaying.start)) + self._risen(fourier or ZERO) + modes
         return self.capacity * (frame.tidy(self._sheet.sympy(rise)) if self.expansion.few else rise)
 
+    def at_start(self, function: str, position: Node) -> Node:
+        """The answer to a question at t = 0, where a series would not converge."""
+        frame = self.frame
+        if function == "energy":
+            return ZERO
+        if function == "mean":
+            return frame.tidy(mean_of(frame, frame.in_xi(frame.initial)))
+        if function == "T":
+            return graft(frame.initial, {frame.coordinate.name: position})
+        end = next((end for end in frame.ends if end.position == position), None)
+        if end and end.kind is Kind.TEMPERATURE and self._sheet.sign(self.at_start("T", position) - end.temperature):
+            raise DeriveError(
+                f"the flux at {end.words} is infinite at t = 0, when its temperature jumps", "Ask at a later time."
+            )
+        flux = -(frame.layer.k * At(Derivative(frame.initial, frame.coordinate.name), frame.coordinate.name, position))
+        if end and end.kind is not Kind.TEMPERATURE:
+            flux = integer(end.outward) * (end.h * (self.at_start("T", position) - end.temperature) - end.flux)
+        elif not frame.varies(frame.initial):
+            flux = ZERO
+        return flux if function == "flux" else frame.shape.area_at(position) * flux
+
     @cached_property
     def capacity(self) -> Node:
         """Of the whole body."""
@@ -220,8 +244,10 @@ class Solution:
 
     def _factor(self, order: int, xi: Node) -> Node:
         """The nth eigenfunction, or its slope."""
-        if not order and isinstance(xi, Name):
-            return graft(self._modes.shape, {self.frame.xi.name: xi})
+        if isinstance(xi, Name) and xi != self.frame.xi:
+            return graft(self._factor(order, self.frame.xi), {self.frame.xi.name: xi})
+        if not order and xi == self.frame.xi:
+            return self._modes.shape
         shape = expanded(self._sheet.sympy(self._modes.shape).diff(self._xi, order))
         return self.frame.tidy(self._modes.reduced(self._at(shape, xi)))
 
