@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from threading import RLock
 
 from derive.answers.data import check_givens, list_givens
 from derive.answers.finding import Finder
@@ -11,7 +10,7 @@ from derive.answers.inverse import InverseWriter
 from derive.answers.presenting import Presenter
 from derive.answers.scenario import Scenario
 from derive.answers.setup import asked_in, display_of, symbols_of, trees_of, variables_of
-from derive.answers.solution import Answer, Scene, Worked
+from derive.answers.solution import ONE_AT_A_TIME, Answer, Scene, Worked
 from derive.answers.unknowns import UnknownSolver
 from derive.errors import DeriveError
 from derive.models.choose import System, derive_model, system_for
@@ -28,11 +27,9 @@ from derive.steps.display import rounded
 from derive.steps.proof import EXACT, Claim, prove
 from derive.steps.step import Detail, Rule, say
 
-_ONE_AT_A_TIME = RLock()  # mpmath keeps its working precision in one place, which threads would share
-
 
 def work_out(problem: Problem, *, detail: Detail = Detail.NORMAL, digits: int = 4) -> Worked:
-    with _ONE_AT_A_TIME:
+    with ONE_AT_A_TIME:
         try:
             return _Sheet(problem, detail, digits).worked()
         except RecursionError:
@@ -130,8 +127,8 @@ class _Sheet:
                 sheet.take_back(written)
                 sheet.remark(say("the same checks, with this part's values"), Rule.CHECK)
         prove(sheet.claims, scenario.typical)
-        sheet.claims.clear()
-        self._scenes.append(Scene(part, self._system, model, scenario.typical, scenario.free, sheet.display))
+        claims, sheet.claims = (*self._derived, *sheet.claims), []
+        self._scenes.append(Scene(part, self._system, model, scenario.typical, scenario.free, sheet.display, claims))
         self._keep(part, scenario, inverse.answers | finder.answers, is_new)
 
     def _require_properties(self, scenario: Scenario, answers: dict[str, Answer]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from threading import RLock
 
 from derive.models.model import Model
 from derive.notation.dimension import Unit
@@ -11,7 +12,11 @@ from derive.notation.tree import Equation, Node
 from derive.numeric.values import Values
 from derive.problem.model import Body, Network, Notice, Part, Problem
 from derive.steps.display import Display
+from derive.steps.proof import Claim
 from derive.steps.step import Step
+
+ONE_AT_A_TIME = RLock()
+"""To be held while any value is worked out: mpmath keeps its precision in one place, which threads would share."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +46,8 @@ class Scene:
     """Of every name. Those in `symbolic` have none, and stand at typical values."""
     symbolic: frozenset[str]
     display: Display
+    claims: tuple[Claim, ...] = ()
+    """What was proved. Their worlds say what a name such as a constant of separation may stand for."""
 
 
 @dataclass(frozen=True, slots=True)
