@@ -249,7 +249,10 @@ def _by_shape(terms: list[Term]) -> list[list[Term]]:
         if like and (len(powers) == 1 or abs(like[0].coefficient) == abs(term.coefficient)):
             like.append(term)
             powers.remove(term)
-    return [group for group in (*groups.values(), powers) if group]
+    # Of those that are left alone, the ones with the same function share it: (x − s) exp(s).
+    alone = [group[0] for group in groups.values() if len(group) == 1]
+    shared = _partition(alone, lambda term: frozenset(term.having(lambda factor: factor.role is Role.FUNCTION).items()))
+    return [group for group in (*(g for g in groups.values() if len(g) > 1), *shared.values(), powers) if group]
 
 
 def _common_factor(terms: list[Term]) -> Term:

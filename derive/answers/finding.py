@@ -19,18 +19,18 @@ _LONGEST_NOTATION = 24
 
 
 class Finder:
-    def __init__(self, scenario: Scenario, model: Model | None, shown: set[str]) -> None:
+    def __init__(self, scenario: Scenario, model: Model | None, shown: set[str], questions: Sequence[Question]) -> None:
         """`shown` are the names whose values the reader has already been given."""
         self._scenario, self._sheet, self._model = scenario, scenario.sheet, model
         self.presenter = Presenter(scenario, shown, self._answer_first)
         self.answers: dict[str, Answer] = {}
         self.notices: list[Notice] = []
-        self._waiting: dict[str, Question] = {}
+        self._waiting = {question.name: question for question in questions}
 
     def answer_all(self, questions: Sequence[Question], optional: bool) -> None:
         """An `optional` question that cannot be answered is passed over."""
         self._sheet.section = "Results"
-        self._waiting = {question.name: question for question in questions}
+        self._waiting = {question.name: question for question in questions if question.written not in self.answers}
         for name in self._model.highlights if self._model else ():
             self.presenter.evaluate(name.name)
         while self._waiting:
@@ -44,9 +44,10 @@ class Finder:
 
     def _answer_first(self, name: str) -> bool:
         """A question that lent its name to the derivation is answered when its value is first needed."""
-        if question := self._waiting.pop(name, None):
-            self._answer(question)
-        return question is not None
+        if name not in self._sheet.meanings or name not in self._waiting:
+            return False
+        self._answer(self._waiting.pop(name))
+        return True
 
     def _answer(self, question: Question) -> None:
         sheet, scenario, name = self._sheet, self._scenario, question.name

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from derive.notation.tree import Equation, Name, Node, graft, names_in, rewrite
+from derive.answers.opening import written_out
+from derive.notation.tree import Equation, Name, graft, names_in
 from derive.steps.derivation import Derivation
 
 
@@ -18,11 +19,5 @@ def are_tied(sheet: Derivation, other: str, name: str) -> bool:
 
 def opened_for(sheet: Derivation, balance: Equation, name: str) -> Equation:
     """With each abbreviation that hides the unknown written out."""
-    values = sheet.values
-
-    def change(part: Node) -> Node | None:
-        hides = isinstance(part, Name) and part.name != name and name in values.needs(part)
-        meaning = values.meaning(part.name) if hides and isinstance(part, Name) else None
-        return rewrite(meaning, change) if isinstance(meaning, Node) else None
-
-    return Equation(tuple(graft(rewrite(side, change), {}) for side in balance.sides))
+    sides = [written_out(side, sheet.values, [name]) for side in balance.sides]
+    return Equation(tuple(graft(new, {}) for new in sides if new)) if all(sides) else balance

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from derive.answers.presenting import Presenter
@@ -9,8 +10,21 @@ from derive.answers.resolving import simplest
 from derive.answers.scenario import Scenario
 from derive.answers.solution import Answer
 from derive.answers.unknowns import Root, Solved
+from derive.notation.evaluate import real
 from derive.notation.printing import to_text
-from derive.notation.tree import Equation, Name, Node, call, equation, names_in, terms_of, total
+from derive.notation.tree import (
+    Equation,
+    Name,
+    Node,
+    Power,
+    Quantity,
+    call,
+    equation,
+    names_in,
+    rewrite,
+    terms_of,
+    total,
+)
 from derive.problem.model import Notice
 from derive.steps.proof import Claim
 from derive.steps.step import Cite, Prose, Rule, Step, listed, say
@@ -27,8 +41,8 @@ class InverseWriter:
         self._sheet.section = "Solving for the unknown" + "s" * (len(solutions) > 1)
         self._presenter.shown.update(solved.unknown.name for solved in solutions)
         deferred: list[tuple[Solved, Prose]] = []
-        for index, solved in enumerate(solutions):
-            prose = self._state(solved, solutions[:index])
+        for solved in solutions:
+            prose = self._state(solved)
             if solved.together and solved.root.formula:
                 expressed = equation(Name(solved.unknown.name), solved.root.formula)
                 step = self._claimed(Rule.SOLVE, prose, expressed)
@@ -51,7 +65,7 @@ class InverseWriter:
             claims.append(Claim(statement, pinned=True, tolerance=tolerance, scale=scale))
         return self._sheet.add(rule, prose, *statements, claims=claims)
 
-    def _state(self, solved: Solved, earlier: Sequence[Solved]) -> Prose:
+    def _state(self, solved: Solved) -> Prose:
         """Write the equation. Returns the words for the step that solves it."""
         sheet, name = self._sheet, Name(solved.unknown.name)
         cited = [each for side in solved.sides for words in side.words() for each in words if isinstance(each, Cite)]
@@ -60,7 +74,7 @@ class InverseWriter:
             if is_new and isinstance(meaning, Node) and name.name in sheet.values.needs(meaning):
                 sheet.sources[each] = self._claimed(Rule.DEFINE, say("For short, write"), equation(Name(each), meaning))
         asked = equation(*(side.symbol for side in solved.sides))
-        working = Equation(tuple(simplest(side, self._scenario) for side in solved.sides))
+        working = Equation(tuple(self._absolute_in_powers(simplest(side, self._scenario)) for side in solved.sides))
         prose = say("One equation for {} is" if solved.together else "{} is fixed by", name)
         if working.sides == asked.sides:
             step = self._claimed(Rule.CONDITION, prose, working)
@@ -84,6 +98,17 @@ class InverseWriter:
             return say("{} is a quadratic. Its physical root is" if solved.quadratic else "From {},", gathered)
         return lead + say("solve for {}.", name) if hiding else say("Solve {} for {}.", step, name)
 
+    def _absolute_in_powers(self, formula: Node) -> Node:
+        """(−110 °C)³ is the very slip that students make, so it is written (163.15 K)³."""
+        display = self._sheet.display
+
+        def change(part: Node) -> Node | None:
+            if isinstance(part, Power) and isinstance(part.base, Quantity) and part.base.unit.offset:
+                return Power(display.quantity(real(part.base.si), display.absolute, 17), part.exponent)
+            return None
+
+        return rewrite(formula, change)
+
     def _hiding(self, statement: Equation, name: str) -> list[str]:
         """The abbreviations through which an equation depends on the unknown."""
         values = self._sheet.values
@@ -95,7 +120,7 @@ class InverseWriter:
         unit = presenter.unit_of(unknown.name, unknown.unit)
         if solved.root.formula:
             del sheet.implicit[unknown.name]
-            answer = presenter.answer(unknown.name, solved.root.formula, prose, unit)
+            answer = presenter.answer(unknown.name, self._absolute_in_powers(solved.root.formula), prose, unit)
         else:
             if solved.together:
                 lead = say(
@@ -116,9 +141,7 @@ class InverseWriter:
             return root.formula if root.value is None and root.formula else presenter.quantity(root.value, unit)
 
         for root in solved.others:
-            reason = (root.objection or "").replace(
-                f"{unknown.name} ", "it ", (root.objection or "").startswith(f"{unknown.name} ")
-            )
+            reason = re.sub(rf"^{re.escape(unknown.name)} ", "it ", root.objection or "")
             verdict = f"is rejected, because {reason}" if root.objection else "is physical too; the smallest is used"
             sheet.remark(say("The root {} {}.", equation(Name(unknown.name), shown(root)), verdict), Rule.REJECT_ROOT)
         if physical := [root for root in solved.others if not root.objection]:

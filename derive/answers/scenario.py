@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import ChainMap
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cache, partial
 
 from derive.answers.sampling import Sampler
@@ -17,6 +18,7 @@ from derive.problem.model import Problem
 from derive.steps.derivation import Derivation
 
 _SAMPLES = 24
+_UNCHANGED = 1e-45
 CLEAR_OF_ERROR = 10**4
 """A value is taken for zero unless it is so many times the error of the series in it."""
 
@@ -99,16 +101,14 @@ class Scenario:
         if self.has_number(node):
             value = settled(lambda: self.typical.of(node))
             return mp.zero if value and self._is_noise(node, value) else value
+        # Only a closed form can show an effect that is lost in the last digits of a double.
+        tolerance = _UNCHANGED if self.typical.is_closed(node) else max(self.sheet.tolerance, 1e-15)
         found: list[Real] = []
         for values in self.samples():
-            try:
-                found.append(settled(lambda: values.of(node)))  # noqa: B023
-            except ArithmeticError:
-                continue
-            if abs(found[-1] - found[0]) > max(self.sheet.tolerance, 1e-15) * abs(found[0]) or not mp.isfinite(
-                found[-1]
-            ):
-                return None
+            with suppress(ArithmeticError):
+                found.append(value := settled(partial(values.of, node)))
+                if not mp.isfinite(value) or abs(value - found[0]) > tolerance * abs(found[0]):
+                    return None
         return found[0] if len(found) > 2 and not self._has_levelled_off(node, found[0]) else None
 
     def _has_levelled_off(self, node: Node, value: Real) -> bool:

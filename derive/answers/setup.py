@@ -8,11 +8,13 @@ from dataclasses import replace
 
 from derive.algebra.symbols import Role, Symbols
 from derive.notation.dimension import DIMENSIONLESS, LENGTH, TEMPERATURE, TIME, Dimension, Unit
-from derive.notation.tree import Name, Negative, Node, Quantity, names_in, walk
+from derive.notation.tree import Call, Name, Negative, Node, Quantity, names_in, walk
 from derive.notation.units import is_english
 from derive.numeric.values import Values
 from derive.problem.model import Body, Network, Part, Problem
-from derive.problem.scope import answers_of
+from derive.problem.scope import answers_of, is_place, symbols_in
+from derive.problem.signatures import kind_of, signature_of
+from derive.problem.values import is_query
 from derive.steps.display import Display
 
 
@@ -44,6 +46,30 @@ def asked_in(part: Part) -> Iterator[Node]:
 def variables_of(problem: Problem) -> set[str]:
     coordinate = {problem.system.coordinate} if isinstance(problem.system, Body) else set()
     return coordinate | ({"T"} if problem.system else set()) | ({"t"} if problem.transient else set())
+
+
+def valued_names(problem: Problem, part: Part) -> set[str]:
+    """The names that stand for a value in a part, whether or not they have one."""
+    kind = kind_of(problem)
+    answers = {question.name for each in problem.parts for question in each.questions}
+    names = {name for tree in trees_of(problem) for name in symbols_in(tree, kind) if not is_place(name, problem)}
+    variables = variables_of(problem) - (set(names_in(*asked_in(part))) - {"T"})
+    in_report = {"t"} if problem.transient and not answers else set()  # it may give formulas in time
+    return (names - answers - variables) | in_report
+
+
+def places_in(problem: Problem, part: Part) -> list[Node]:
+    """The positions that a part asks about, but for those in words and those that another question finds."""
+    queries = (node for tree in asked_in(part) for node in walk(tree) if isinstance(node, Call))
+    signed = ((query, signature_of(query, kind_of(problem))) for query in queries)
+    places = (
+        query.arguments[0] for query, signature in signed if signature and signature.arguments[:1] == ("position",)
+    )
+    return [
+        place
+        for place in places
+        if not any(is_place(name, problem) for name in names_in(place)) and not any(map(is_query, walk(place)))
+    ]
 
 
 def symbols_of(problem: Problem) -> Symbols:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from functools import partial
 
+from derive.answers.carrying import carried, lent_questions
 from derive.answers.data import check_givens, list_givens
 from derive.answers.finding import Finder
 from derive.answers.inverse import InverseWriter
+from derive.answers.ledger import Ledger
 from derive.answers.presenting import Presenter
 from derive.answers.scenario import Scenario
-from derive.answers.setup import asked_in, display_of, symbols_of, trees_of, variables_of
+from derive.answers.setup import display_of, places_in, symbols_of, valued_names
 from derive.answers.solution import ONE_AT_A_TIME, Answer, Scene, Worked
 from derive.answers.unknowns import UnknownSolver
 from derive.errors import DeriveError
@@ -17,13 +19,11 @@ from derive.models.choose import System, derive_model, system_for
 from derive.models.model import Model
 from derive.notation.functions import Real
 from derive.notation.printing import to_text
-from derive.notation.tree import Call, Equation, Name, Node, Series, equation, names_in, rewrite, walk
-from derive.numeric.values import Meaning, Values
-from derive.problem.model import Body, Given, Notice, Part, Problem, Question, Unknown
-from derive.problem.signatures import kind_of, signature_of
-from derive.problem.values import is_query
+from derive.notation.tree import Equation, Name, equation
+from derive.numeric.values import Meaning
+from derive.problem.model import Body, Given, Part, Problem, Unknown
+from derive.problem.scope import givens_of
 from derive.steps.derivation import Derivation, sign_of
-from derive.steps.display import rounded
 from derive.steps.proof import EXACT, Claim, prove
 from derive.steps.step import Detail, Rule, say
 
@@ -50,10 +50,7 @@ class _Sheet:
         self._derived: list[Claim] = []
         self._carried: dict[str, Meaning] = {}
         self._givens: dict[str, tuple[Equation, ...]] = {}
-        self._profiles: dict[str, Node | None] = {}
-        self._definitions: dict[str, Node] = {}
-        self._answers: dict[str, Answer] = {}
-        self._notices = list(problem.notices)
+        self._ledger = Ledger(list(problem.notices))
         self._scenes: list[Scene] = []
 
     def worked(self) -> Worked:
@@ -61,75 +58,75 @@ class _Sheet:
         self._givens[""], _ = list_givens(scenario, self._problem.givens.values())
         for part in self._problem.parts:
             self._work(part)
-        steps, notices = tuple(self._sheet.steps), tuple(dict.fromkeys(self._notices))
-        verified = self._model is not None
+        ledger = self._ledger
         return Worked(
             self._problem,
             self._givens,
-            steps,
-            self._profiles,
-            self._definitions,
-            self._answers,
-            notices,
-            verified,
-            tuple(self._scenes),
+            tuple(self._sheet.steps),
+            ledger.profiles,
+            ledger.definitions,
+            ledger.answers,
+            tuple(dict.fromkeys(ledger.notices)),
+            verified=self._model is not None,
+            scenes=tuple(self._scenes),
         )
 
     def _givens_of(self, part: Part) -> dict[str, Given]:
-        unknowns = {unknown.name for unknown in part.unknowns}
-        givens = {name: given for name, given in self._problem.givens.items() if name not in self._carried}
-        return {name: given for name, given in (givens | dict(part.givens)).items() if name not in unknowns}
+        return {
+            name: given
+            for name, given in givens_of(self._problem, part).items()
+            if name in part.givens or name not in self._carried
+        }
 
     def _scenario(self, part: Part) -> Scenario:
-        problem, unknowns = self._problem, frozenset(unknown.name for unknown in part.unknowns)
-        known = {name: meaning for name, meaning in self._carried.items() if name not in unknowns}
+        self._sheet.unknowns = frozenset(unknown.name for unknown in part.unknowns)
+        known = {name: meaning for name, meaning in self._carried.items() if name not in self._sheet.unknowns}
         known |= {name: given.value for name, given in self._givens_of(part).items()}
-        answers = {question.name for each in problem.parts for question in each.questions}
-        places, kind = [], kind_of(problem)
-        for query in (node for tree in asked_in(part) for node in walk(tree) if isinstance(node, Call)):
-            if (signature := signature_of(query, kind)) and signature.arguments[:1] == ("position",):
-                places += [query.arguments[0]] * _is_number(query.arguments[0])
-        variables = variables_of(problem) - (set(names_in(*asked_in(part))) - {"T"})
-        names = {name for name in names_in(*trees_of(problem)) if _is_number(Name(name))} - answers - variables
-        if problem.transient and not answers:
-            names.add("t")  # a report may give formulas in time
-        self._sheet.unknowns = unknowns
-        return Scenario(self._sheet, problem, known, names, places)
+        return Scenario(
+            self._sheet, self._problem, known, valued_names(self._problem, part), places_in(self._problem, part)
+        )
 
     def _work(self, part: Part) -> None:
-        sheet, scenario = self._sheet, self._scenario(part)
-        givens = self._givens_of(part)
+        sheet, scenario, givens = self._sheet, self._scenario(part), self._givens_of(part)
         check_givens(scenario, givens.values())
         listed = self._list(part, scenario, givens)
         is_new = self._derive(part, scenario)
-        model, sheet.part = self._model, part.name
-
-        finder = Finder(scenario, model, listed | self._carried.keys())
-        presenter = finder.presenter
-        solutions = UnknownSolver(scenario, model, lambda unknown, value: _described(presenter, unknown, value)).solve(
-            part.unknowns
+        sheet.part = part.name
+        answers = self._answer(part, scenario, listed)
+        if self._model:
+            self._conclude(self._model, scenario, is_new)
+        prove(sheet.claims, scenario.typical)
+        claims, sheet.claims = (*self._derived, *sheet.claims), []
+        self._scenes.append(
+            Scene(part, self._system, self._model, scenario.typical, scenario.free, sheet.display, claims)
         )
+        self._ledger.enter(part, scenario, self._model, answers)
+        if part is not self._problem.parts[-1]:
+            names = (answer.name for answer in answers.values() if isinstance(answer.name, Name))
+            self._carried |= {name.name: carried(name, scenario) for name in names if name.name not in sheet.meanings}
+
+    def _answer(self, part: Part, scenario: Scenario, listed: set[str]) -> dict[str, Answer]:
+        model, asks = self._model, any(each.questions for each in self._problem.parts)
+        finder = Finder(scenario, model, listed | self._carried.keys(), part.questions)
+        solutions = UnknownSolver(scenario, model, partial(_described, finder.presenter)).solve(part.unknowns)
         if model:
             scenario.require(model.inspect)
             prove(self._derived, scenario.typical)
-        inverse = InverseWriter(scenario, presenter)
+        inverse = InverseWriter(scenario, finder.presenter)
         inverse.write(solutions)
-        asks = any(each.questions for each in self._problem.parts)
         finder.answer_all(part.questions if asks or not model else model.report(self._suffix(part)), optional=not asks)
         self._require_properties(scenario, inverse.answers | (finder.answers if asks else {}))
-        self._notices += [*inverse.notices, *finder.notices]
-        if model:
-            self._notices += model.comment(scenario.typical, scenario.has_number)
-            sheet.section = "Checks"
-            written = len(sheet.steps)
-            model.conclude(scenario.typical, scenario.has_number)
-            if not is_new:  # they are all made again, but need not be listed again
-                sheet.take_back(written)
-                sheet.remark(say("the same checks, with this part's values"), Rule.CHECK)
-        prove(sheet.claims, scenario.typical)
-        claims, sheet.claims = (*self._derived, *sheet.claims), []
-        self._scenes.append(Scene(part, self._system, model, scenario.typical, scenario.free, sheet.display, claims))
-        self._keep(part, scenario, inverse.answers | finder.answers, is_new)
+        self._ledger.notices += [*inverse.notices, *finder.notices]
+        return inverse.answers | finder.answers
+
+    def _conclude(self, model: Model, scenario: Scenario, is_new: bool) -> None:
+        sheet = self._sheet
+        self._ledger.notices += model.comment(scenario.typical, scenario.has_number)
+        sheet.section, written = "Checks", len(sheet.steps)
+        model.conclude(scenario.typical, scenario.has_number)
+        if not is_new:  # they are all made again, but need not be listed again
+            sheet.take_back(written)
+            sheet.remark(say("the same checks, with this part's values"), Rule.CHECK)
 
     def _require_properties(self, scenario: Scenario, answers: dict[str, Answer]) -> None:
         """Only a finished answer shows whether a property that was left out has cancelled."""
@@ -139,19 +136,6 @@ class _Sheet:
             for written, answer in answers.items():
                 if answer.si is None:
                     require_properties(body, written, scenario.typical.needs(answer.name) & scenario.free)
-
-    def _lent(self, part: Part) -> Sequence[Question] | None:
-        """The questions whose names the derivation may use.
-
-        An answer keeps the value that it had in its own part. So among several parts only a Biot number that no other
-        question refers to can lend its name, which then follows each part's values.
-        """
-        parts = self._problem.parts
-        if len(parts) == 1:
-            return part.questions or None
-        trees = (tree for each in parts for tree in (*asked_in(each), *(g.value for g in each.givens.values())))
-        used = names_in(*trees)
-        return [q for each in parts for q in each.questions if q.expression == Call("biot") and q.name not in used]
 
     def _suffix(self, part: Part) -> str:
         return f"_{self._problem.parts.index(part) + 1}" if len(self._problem.parts) > 1 else ""
@@ -180,76 +164,10 @@ class _Sheet:
             name: meaning for name, meaning in sheet.meanings.items() if name not in sheet.fields.values()
         }
         scenario.refresh()
-        self._model, self._system = derive_model(sheet, problem, system, self._lent(part)), system
+        self._model, self._system = derive_model(sheet, problem, system, lent_questions(problem, part)), system
         self._derived, sheet.claims = sheet.claims, []
         scenario.refresh()
         return True
-
-    def _keep(self, part: Part, scenario: Scenario, answers: dict[str, Answer], is_new: bool) -> None:
-        values = scenario.typical
-        self._answers |= answers
-        formulas = [answer.formula for answer in answers.values()]
-        if self._model and is_new and not self._profiles:
-            self._profiles = {n: f if f and values.is_closed(f) else None for n, f in self._model.profiles.items()}
-            formulas += self._profiles.values()
-        if self._model and not all(f and values.is_exact(f) for f in self._model.profiles.values()):
-            self._notices.append(Notice("numeric", "The temperature has no closed form, so it was found numerically."))
-        for written, answer in answers.items():
-            if answer.formula is None and answer.si is None and not self._is_series(answer.name, values):
-                missing = ", ".join(sorted(values.needs(answer.name) & scenario.free))
-                self._notices.append(
-                    Notice("numeric", f"{written} has no closed form. Its value needs numbers for {missing}.")
-                )
-        own = {answer.name: answer.formula for answer in self._answers.values()}
-        pending = names_in(*filter(None, formulas))
-        while pending:
-            name = pending.pop()
-            meaning, given = own.get(Name(name)) or values.meaning(name), self._problem.givens.get(name)
-            is_data = name in part.givens or (
-                given and not given.implied and not names_in(given.value) and Name(name) not in own
-            )
-            if isinstance(meaning, Node) and not is_data and name not in self._definitions and meaning != Name(name):
-                self._definitions[name] = meaning
-                pending += names_in(meaning)
-        for answer in answers.values():
-            assert isinstance(answer.name, Name)
-            if Call("biot") in (
-                q.expression for q in self._lent(part) or () if q.name == answer.name.name in self._sheet.meanings
-            ):
-                continue
-            value = scenario.number(answer.name) if answer.si is not None else None
-            self._carried[answer.name.name] = self._frozen(answer.name, scenario) if value is None else value.real
-
-    def _is_series(self, node: Node, values: Values) -> bool:
-        return values.has_series(node) or (values.is_exact(node) and not values.is_closed(node))
-
-    def _frozen(self, name: Name, scenario: Scenario) -> Node:
-        """A symbolic answer, with every given that a later part may change replaced by what it is now."""
-        values = scenario.typical
-        changing = {each for part in self._problem.parts for each in (*part.givens, *(u.name for u in part.unknowns))}
-
-        def change(part: Node) -> Node | None:
-            if isinstance(part, Series):
-                return _exactly(values.of(part)) if scenario.has_number(part) else part
-            if not isinstance(part, Name) or (part != name and values.needs(part).isdisjoint(changing)):
-                return None
-            meaning = values.meaning(part.name)
-            if isinstance(meaning, Node):
-                return rewrite(meaning, change)
-            return None if part.name in scenario.free or not scenario.has_number(part) else _exactly(values[part.name])
-
-        return rewrite(name, change)
-
-
-def _exactly(value: Real) -> Node:
-    number = rounded(abs(value), 18)
-    return number if value >= 0 else -number
-
-
-def _is_number(position: Node) -> bool:
-    """Not a position in words, nor one that a question finds."""
-    words = any(name in ("inner", "outer") or "." in name for name in names_in(position))
-    return not words and not any(map(is_query, walk(position)))
 
 
 def _still_hold(sheet: Derivation, scenario: Scenario) -> bool:

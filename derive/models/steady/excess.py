@@ -164,6 +164,7 @@ def _particular(form: _Form, m: Expr) -> Expr:
 
 def _homogeneous(slab: Slab, form: _Form, theta: Name, m: Name) -> Node:
     xi, coordinate = form.axis.symbol, slab.body.coordinate
+    share: Node
     if form.a == form.b and slab.tidy(xi**form.a) == slab.shape.weight:
         conducted, share = operator(slab, theta), theta
     else:

@@ -93,10 +93,7 @@ class Lump:
         self.basis = (self._shape.basis if self._shape else None) or dimensions.DIMENSIONLESS
         self._frequencies: dict[Node, Name] = {}
         self._assume(body)
-        # A sample value of t must not make what varies with it pass for a constant.
-        values, sheet.values = sheet.values, sheet.values.where({TIME.name: None})
         self.body = body = abbreviated(sheet, body, dimensions.POWER / self.basis)
-        sheet.values = values
         self.initial = body.layers[0].initial or ZERO
         self.scale = sheet.name("time scale", dimension=dimensions.TIME)
         """It is given its meaning by the solution, and says at which times the lines are proved."""
