@@ -39,8 +39,11 @@ def test_the_public_names():
     ("function", "parameters"),
     [
         (derive.solve, "problem set method detail digits"),
-        (derive.Solution.render, "self format fragment question steps"),
-        (derive.Solution.save, "self path format fragment question steps"),
+        (derive.Solution.render, "self format fragment question steps figures"),
+        (derive.Solution.save, "self path format fragment question steps figures"),
+        (derive.Solution.plot, "self path"),
+        (derive.Solution.expression, "self name part numbers"),
+        (derive.Solution.function, "self name part"),
     ],
 )
 def test_the_parameters(function, parameters):
@@ -70,7 +73,7 @@ def test_solving_gives_what_the_command_gives(tmp_path, capsys):
     printed = capsys.readouterr().out
     assert printed == solution.render("json")
     assert [step.plain for step in solution.steps] == [step["plain"] for step in json.loads(printed)["steps"]]
-    solution.save(tmp_path / "sheet.md")
+    solution.save(tmp_path / "sheet.md", figures=False)
     assert (tmp_path / "sheet.md").read_text("utf-8") == solution.render("markdown")
     with pytest.raises(derive.DeriveError, match="overwrite"):
         solution.save(path, "text")

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from derive.answers.resolving import resolve
+from derive.answers.solution import ONE_AT_A_TIME
 from derive.api.formulas import Subject
 from derive.errors import DeriveError
 from derive.notation.functions import mp
@@ -29,10 +30,10 @@ class ArrayFunction:
         return f"<function {self._subject.name}({', '.join(f'{name}=…' for name in self._required)}), in SI units>"
 
     def __call__(self, **arguments: ArrayLike) -> Array:
-        subject, arrays = self._subject, self._arrays(arguments)
-        if not arrays:
-            return np.asarray(float(subject.scene.values.of(subject.trees[0])))
-        with np.errstate(all="ignore"):
+        with ONE_AT_A_TIME, np.errstate(all="ignore"):
+            subject, arrays = self._subject, self._arrays(arguments)
+            if not arrays:
+                return np.asarray(float(subject.scene.values.of(subject.trees[0])))
             result = self._by_layers(arrays) if subject.edges else self._answer(arrays)
             return np.where(self._is_physical(arrays), result, np.nan)
 

@@ -8,15 +8,20 @@ from typing import Any
 
 import sympy
 
-from derive.answers.solution import Scene, Worked
+from derive.answers.solution import ONE_AT_A_TIME, Scene, Worked
 from derive.errors import DeriveError
 from derive.notation import tree
 from derive.notation.tree import Name, Node
-from derive.numeric.values import Computed, Values
+from derive.numeric.values import Values
 from derive.problem.model import Body, Problem
 
 _BESSEL = {"I": sympy.besseli, "J": sympy.besselj, "K": sympy.besselk, "Y": sympy.bessely}
-_RENAMED = {"ln": sympy.log, "abs": sympy.Abs, "log10": lambda argument: sympy.log(argument, 10)}
+_RENAMED = {
+    "erfcx": lambda argument: sympy.exp(argument**2) * sympy.erfc(argument),
+    "ln": sympy.log,
+    "abs": sympy.Abs,
+    "log10": lambda argument: sympy.log(argument, 10),
+}
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,8 @@ class Subject:
     values: Values
     """In which an unknown that has a formula means that formula, and not its number."""
     trees: tuple[Node, ...]
+    formulas: tuple[Node | None, ...]
+    """The same, as the sheet writes them."""
     edges: tuple[Node, ...] = ()
     has_number: bool = False
     """An answer has one if its symbols all cancel."""
@@ -55,17 +62,12 @@ def subject_of(worked: Worked, name: str, part: str | None) -> Subject:
         }
     )
     if answer:
-        return Subject(name, worked.problem, scene, values, (answer.name,), has_number=answer.si is not None)
-    offered: dict[str, tuple[tuple[Node, ...], tuple[Node, ...]]] = {}
-    if isinstance(body := scene.system, Body) and scene.model:
-        fields = [scene.model.fields[layer.name] for layer in body.layers]
-        if fields[0].flux is None:
-            offered["T"] = (fields[0].temperature,), ()
-        else:
-            for layer, field in zip(body.layers, fields, strict=True):
-                offered[layer.name] = (field.temperature,), (layer.inner, layer.outer)
-            offered["T"] = tuple(field.temperature for field in fields), body.positions
-            offered["flux"] = tuple(field.flux or tree.ZERO for field in fields), body.positions
+        meaning = values.meaning(answer.name.name) if isinstance(answer.name, Name) else None
+        formula = answer.formula or (meaning if isinstance(meaning, Node) and not isinstance(meaning, Name) else None)
+        return Subject(
+            name, worked.problem, scene, values, (answer.name,), (formula,), has_number=answer.si is not None
+        )
+    offered = _fields(scene)
     if name not in offered:
         raise DeriveError(
             f"there is no answer or profile {name!r}", _choices("Choose from", [*worked.answers, *offered])
@@ -73,9 +75,36 @@ def subject_of(worked: Worked, name: str, part: str | None) -> Subject:
     return Subject(name, worked.problem, scene, scene.values, *offered[name])
 
 
+def _fields(scene: Scene) -> dict[str, tuple[tuple[Node, ...], tuple[Node | None, ...], tuple[Node, ...]]]:
+    """By name: the trees, the formulas and the edges."""
+    body, model = scene.system, scene.model
+    if not (isinstance(body, Body) and model):
+        return {}
+    fields = [model.fields[layer.name] for layer in body.layers]
+    temperatures = tuple(field.temperature for field in fields)
+    profiles = tuple(model.profiles[layer.name] for layer in body.layers)
+    if fields[0].flux is None:
+        return {"T": (temperatures[:1], profiles[:1], ())}
+    fluxes = tuple(
+        profile and -(tree.substitute(layer.k, {"T": profile}) * tree.Derivative(profile, body.coordinate))
+        for layer, profile in zip(body.layers, profiles, strict=True)
+    )
+    return {
+        **{
+            layer.name: (temperatures[n : n + 1], profiles[n : n + 1], body.positions[n : n + 2])
+            for n, layer in enumerate(body.layers)
+        },
+        "T": (temperatures, profiles, body.positions),
+        "flux": (tuple(field.flux or tree.ZERO for field in fields), fluxes, body.positions),
+    }
+
+
 def expression_of(subject: Subject, *, numbers: bool) -> Any:
+    if None in subject.formulas:
+        raise _no_closed_form(subject)
     convert = _Converter(subject, numbers)
-    pieces = list(map(convert, subject.trees))
+    with ONE_AT_A_TIME:
+        pieces = [convert(formula) for formula in subject.formulas if formula]
     if len(pieces) == 1:
         return pieces[0]
     inside = [sympy.Symbol(subject.coordinate) <= convert(edge) for edge in subject.edges[1:-1]]
@@ -87,7 +116,8 @@ class _Converter:
 
     def __init__(self, subject: Subject, numbers: bool) -> None:
         self._subject, self._numbers = subject, numbers
-        self._bound: set[str] = {subject.coordinate, "t" * subject.problem.transient}
+        self._variables = {subject.coordinate, "t" * subject.problem.transient}
+        self._bound = set(self._variables)
 
     def __call__(self, node: Node) -> Any:
         match node:
@@ -124,20 +154,21 @@ class _Converter:
         meaning = subject.values.meaning(name)
         if name in self._bound or name in subject.scene.symbolic or meaning is None:
             return sympy.Symbol(name)
-        is_number = not isinstance(meaning, Node) or not tree.names_in(meaning)
-        if isinstance(meaning, Computed) or (
-            is_number and Name(name) in subject.trees and not isinstance(meaning, Node)
-        ):
-            raise DeriveError(f"{subject.name} has no closed form", f"For its values, use function({subject.name!r}).")
-        is_given = name in subject.problem.givens or name in subject.scene.part.givens
-        if (
-            is_number
-            and not self._numbers
-            and Name(name) not in subject.trees
-            and (is_given or not isinstance(meaning, Node))
-        ):
-            return sympy.Symbol(name)
-        return self(meaning) if isinstance(meaning, Node) else sympy.Float(float(meaning))
+        if isinstance(meaning, Node):
+            is_given = name in subject.problem.givens or name in subject.scene.part.givens
+            return sympy.Symbol(name) if is_given and not (self._numbers or tree.names_in(meaning)) else self(meaning)
+        # What is left was found numerically: a root, or the eigenvalue of each term of a series.
+        needs = subject.values.needs(Name(name))
+        if needs & self._variables or not name.isidentifier():
+            raise _no_closed_form(subject)
+        if indices := sorted(needs & self._bound):
+            return sympy.Function(name.removesuffix(f"_{indices[0]}"))(*map(sympy.Symbol, indices))
+        has_number = self._numbers and needs.isdisjoint(subject.scene.symbolic)
+        return sympy.Float(float(subject.values[name])) if has_number else sympy.Symbol(name)
+
+
+def _no_closed_form(subject: Subject) -> DeriveError:
+    return DeriveError(f"{subject.name} has no closed form", f"For its values, use function({subject.name!r}).")
 
 
 def _choices(opening: str, names: Iterable[str]) -> str:

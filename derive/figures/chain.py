@@ -65,7 +65,7 @@ def chain_of(stage: Stage) -> Circuit | None:
         end = face(index + 1, index)
         name = f"layer {layer.name}" if layer.name.isdigit() else layer.name
         resistance = _resistance(body, layer) if layer.source == ZERO else None
-        label = body.geometry if name == "layer 1" and len(body.layers) == 1 else name
+        label = "conduction" if name == "layer 1" and len(body.layers) == 1 else name
         branches.append(Branch(label, (start, end), resistance, conducted(index, layer.inner)))
         start = end
         for contact in (each for each in body.surfaces[index + 1] if isinstance(each, Contact)):

@@ -6,7 +6,7 @@ import contextlib
 import re
 from dataclasses import replace
 
-from derive.answers.solution import Worked
+from derive.answers.solution import ONE_AT_A_TIME, Worked
 from derive.figures.chain import chain_of
 from derive.figures.data import Diagram, Joint, Label, Link
 from derive.figures.stage import Stage
@@ -27,7 +27,7 @@ def diagram_of(worked: Worked) -> Diagram | None:
     stages = [] if worked.problem.transient else Stage.all_of(worked)
     for stage in stages:
         assert stage.scene.model
-        with contextlib.suppress(ArithmeticError):
+        with ONE_AT_A_TIME, contextlib.suppress(ArithmeticError):
             circuit = stage.scene.model.circuit or (chain_of(stage) if isinstance(stage.scene.system, Body) else None)
             if circuit and 0 < len(circuit.branches) <= _MOST_BRANCHES and (diagram := _diagram(stage, circuit)):
                 part = say(" of part {}", stage.label) if stage.scene.part.name and len(stages) > 1 else ()
@@ -51,13 +51,13 @@ def _diagram(stage: Stage, circuit: Circuit) -> Diagram | None:
         label = (*_described(stage, terminal.temperature, TEMPERATURE), *name)
         joints.append(Joint(label, () if terminal.heat == ZERO else _described(stage, terminal.heat, POWER / extent)))
     links = [_link(stage, branch, order, row) for branch, row in zip(circuit.branches, rows, strict=True)]
-    passive = [(link, branch) for link, branch in zip(links, circuit.branches, strict=True) if not link.generates]
+    passive = [(link, branch) for link, branch in zip(links, circuit.branches, strict=True) if not link.is_box]
     rates = [
         float(stage.values.of(branch.heat_rate)) * (1 if _runs_right(branch, order) else -1) for _, branch in passive
     ]
     in_series = not any(rows) and len(passive) == len(links) and max(rates) - min(rates) <= 1e-9 * abs(rates[0])
     basis = {2: ", for unit area", 1: ", for unit length"}.get(int(extent.exponents[1]), "")
-    return Diagram("circuit", say(basis), tuple(joints), tuple(links), in_series)
+    return Diagram("circuit", say(basis), tuple(joints), tuple(sorted(links, key=lambda link: link.left)), in_series)
 
 
 def _runs_right(branch: Branch, order: list[int]) -> bool:
@@ -67,7 +67,7 @@ def _runs_right(branch: Branch, order: list[int]) -> bool:
 def _link(stage: Stage, branch: Branch, order: list[int], row: int) -> Link:
     left, right = sorted(map(order.index, branch.between))
     if branch.resistance is None:
-        return Link(left, right, row, ((branch.label,), ("generates heat",)), generates=True)
+        return Link(left, right, row, ((branch.label,), _why_no_resistance(stage, branch)), is_box=True)
     rate = POWER / missing_extent(stage.problem)
     label = (*_name(branch.label, branch.resistance), *_described(stage, branch.resistance, TEMPERATURE / rate))
     heat, leftward = branch.heat_rate, not _runs_right(branch, order)
@@ -81,6 +81,16 @@ def _link(stage: Stage, branch: Branch, order: list[int], row: int) -> Link:
     return Link(left, right, row, label, flow, leftward)
 
 
+def _why_no_resistance(stage: Stage, branch: Branch) -> Prose:
+    layers = stage.body.layers
+    own = [
+        each for each in layers if branch.label in (each.name, f"layer {each.name}", "conduction" * (len(layers) == 1))
+    ]
+    if any(layer.source != ZERO for layer in own):
+        return ("generates heat",)
+    return () if stage.values.of(branch.heat_rate) else ("carries no heat",)
+
+
 def _name(label: str, symbol: Node) -> Label:
     """Unless the symbol already says it."""
     is_said = isinstance(symbol, Name) and re.sub(r"[\W_]", "", symbol.name[1:]) == re.sub(r"[\W_]", "", label)
@@ -89,7 +99,9 @@ def _name(label: str, symbol: Node) -> Label:
 
 def _described(stage: Stage, node: Node, dimension: Dimension) -> Label:
     """Its symbol or a short formula, and then its value."""
-    value: Label = ((stage.shown(float(stage.values.of(node)), dimension),),) if stage.has_number(node) else ()
+    value: Label = ()
+    if stage.has_number(node):
+        value = ((stage.scene.display.shown(stage.values.of(node), dimension, dimension == TEMPERATURE),),)
     if isinstance(node, At):
         return value or ((node,),)
     is_worth_showing = _is_short(node) and any(isinstance(part, Name) for part in walk(node))

@@ -69,7 +69,8 @@ class Link:
     label: Label
     flow: Prose = ()
     leftward: bool = False
-    generates: bool = False
+    is_box: bool = False
+    """It is a layer that is no resistance, such as one that generates heat."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 
-from derive.answers.solution import Worked
+from derive.answers.solution import ONE_AT_A_TIME, Worked
 from derive.errors import DeriveError
 from derive.figures.data import Plot
 from derive.figures.scaling import scaled_plot
@@ -22,7 +22,7 @@ _MOST_PLOTS = 3
 def plots_of(worked: Worked, *, brief: bool = False) -> list[Plot]:
     """A plot is left out if any point of it has no value. `brief` asks for the first temperature only."""
     plots: list[Plot] = []
-    with contextlib.suppress(ArithmeticError, DeriveError):
+    with ONE_AT_A_TIME, contextlib.suppress(ArithmeticError, DeriveError):
         for plot in _plots(worked, brief):
             if all(plot.panels != other.panels for other in plots):
                 plots.append(replace(plot, name=f"{plot.name}-{len(plots) + 1}") if plots else plot)
@@ -42,7 +42,10 @@ def _plots(worked: Worked, brief: bool) -> Iterator[Plot]:
     elif kind == "lumped":
         yield lumped_plot(numeric)
     elif kind == "transient":
-        yield from (transient_plot(stage, named=len(stages) > 1 and bool(stage.scene.part.name)) for stage in numeric)
+        yield from (
+            transient_plot(stage, named=len(stages) > 1 and bool(stage.scene.part.name), brief=brief)
+            for stage in numeric
+        )
     else:
         yield steady_plot(numeric, temperature_only=brief)
 

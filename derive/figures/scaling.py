@@ -69,9 +69,10 @@ class _Scaling:
 
 
 def scaled_plot(stage: Stage) -> Plot | None:
-    if len(stage.body.layers) > 1 and kind_of(stage.problem) != "lumped":
+    is_layered = len(stage.body.layers) > 1 and kind_of(stage.problem) != "lumped"
+    if is_layered and (stage.problem.transient or {INFINITY, -INFINITY} & set(stage.body.positions)):
         return None
-    groups = list(_groups(stage))
+    groups = [] if is_layered else list(_groups(stage))
     for group in (None, *groups):
         for scaling in _scalings(stage):
             try:
@@ -96,25 +97,32 @@ def _plot(scaling: _Scaling, group: _Group | None, curves: Sequence[Curve]) -> P
 
 
 def _curves(stage: Stage, scaling: _Scaling, group: _Group | None) -> list[Curve]:
-    field = stage.temperatures[0]
-    theta = substitute((_T - scaling.zero) / (scaling.one - scaling.zero), {"T": field})
-    symbols = stage.symbols_in(theta, scaling.origin, scaling.unit)
+    fields, interfaces = stage.temperatures, stage.body.positions[1:-1] if scaling.variable != "t" else ()
+    zero, one = (
+        substitute(node, {"T": fields[-1 if node == _at(stage, -1) else 0]}) for node in (scaling.zero, scaling.one)
+    )
+    symbols = stage.symbols_in(*fields, zero, one, scaling.origin, scaling.unit)
     typical = stage.values
     if stage.problem.transient and scaling.variable != "t":
         symbols, typical = ["t", *symbols], typical.where({"t": mp.mpf(100)})
 
     def height(values: Values, share: float) -> float:
         place = values.of(scaling.origin) + share * values.of(scaling.unit)
-        return value_at(values, theta, scaling.variable, float(place))
+        field = fields[sum(place > values.of(interface) for interface in interfaces)]
+        return value_at(values, (field - zero) / (one - zero), scaling.variable, float(place))
 
+    if stage.symbols_in(*interfaces):
+        return []  # a curve could keep its height at a few places while an interface moved between them
     curves = []
     for level in group.levels if group else ("",):
         tuned = partial(_tuned, group=group, level=level, symbols=symbols)
         values = tuned(typical)
+        if abs(values.of(one - zero)) < 1e-12 * abs(values.of(one)):
+            return []
         if stage.scene.model and not stage.problem.transient:
             stage.scene.model.inspect(values)
         others = [tuned(values.where({name: values[name] * NUDGE})) for name in symbols]
-        for share in (0.23 * scaling.end, 0.71 * scaling.end):
+        for share in (0.03 * scaling.end, 0.23 * scaling.end, 0.71 * scaling.end):
             expected = height(values, share)
             if any(abs(height(other, share) - expected) > 1e-7 for other in others):
                 return []
@@ -140,7 +148,7 @@ def _tuned(values: Values, *, group: _Group | None, level: str, symbols: Sequenc
 
 def _scalings(stage: Stage) -> Iterator[_Scaling]:
     body, layer = stage.body, stage.body.layers[0]
-    variable, inner, outer = body.coordinate, layer.inner, layer.outer
+    variable, inner, outer = body.coordinate, body.positions[0], body.positions[-1]
     conditions = [each for surface in (body.side, *body.surfaces) for each in surface]
     fluids = [each.values["T_inf"] for each in conditions if isinstance(each, Convection)]
     held = [each.values["value"] for each in conditions if isinstance(each, Temperature)]
@@ -160,13 +168,15 @@ def _scalings(stage: Stage) -> Iterator[_Scaling]:
         yield from (_Scaling(variable, inner, outer - inner, zero, layer.initial) for zero in (*fluids, *held))
     elif outer == INFINITY:
         if fin := _fin_parameter(stage):
-            yield _Scaling(variable, inner, fin**-1, fluids[0], _at(stage, 0), 4, integer(1) / Name("m"), _m(fin))
+            yield _Scaling(
+                variable, inner, fin**-1, fluids[0], _at(stage, 0), 4, integer(1) / Name("m"), _means("m", fin)
+            )
         if inner != ZERO and held:
             yield _Scaling(variable, inner, inner, held[-1], _at(stage, 0), 9)
     elif not stage.problem.transient:
-        first, last, middle = _at(stage, 0), _at(stage, 1), At(_T, variable, (inner + outer) / 2)
+        first, last, middle = _at(stage, 0), _at(stage, -1), At(_T, variable, (inner + outer) / 2)
         pairs = [(fluids[0], first)] if body.side and fluids else []
-        for zero, one in (*pairs, (last, first), (last, middle)):
+        for zero, one in (*pairs, (last, first), *([(last, middle)] if len(body.layers) == 1 else [])):
             yield _Scaling(variable, inner, outer - inner, zero, one)
 
 
@@ -176,8 +186,8 @@ def _at(stage: Stage, end: int) -> Node:
     return next(held, At(_T, stage.body.coordinate, stage.body.positions[end]))
 
 
-def _m(formula: Node) -> Prose:
-    return (Equation((Name("m"), formula)),)
+def _means(name: str, formula: Node) -> Prose:
+    return (Equation((Name(name), formula)),)
 
 
 def _fin_parameter(stage: Stage) -> Node | None:
@@ -200,10 +210,11 @@ def _groups(stage: Stage) -> Iterator[_Group]:
     length = layer.outer - layer.inner
     if layer.initial:
         fourier = Name("alpha") * Name("t") / length**2
-        yield _Group(fourier, substitute(fourier, {"alpha": diffusivity(layer)}), ("0.02", "0.05", "0.2", "0.5"))
+        levels = ("0.2", "0.5", "1") if stage.problem.method == "one-term" else ("0.02", "0.05", "0.2", "0.5")
+        yield _Group(Name("Fo"), substitute(fourier, {"alpha": diffusivity(layer)}), levels, _means("Fo", fourier))
         return
     if fin := _fin_parameter(stage):
-        yield _Group(Name("m") * length, fin * length, ("0.5", "1", "2", "4"), _m(fin))
+        yield _Group(Name("m") * length, fin * length, ("0.5", "1", "2", "4"), _means("m", fin))
     if layer.inner != ZERO:
         yield _Group(layer.outer / layer.inner, layer.outer / layer.inner, ("1.5", "3", "10"))
     for part in (part for tree in (layer.source, layer.k) for part in walk(tree) if isinstance(part, Call)):
@@ -214,4 +225,4 @@ def _groups(stage: Stage) -> Iterator[_Group]:
     ends = _at(stage, 0), _at(stage, 1)
     if layer.source != ZERO and {"T", body.coordinate}.isdisjoint(names_in(layer.source, layer.k, *ends)):
         strength = layer.source * length**2 / (layer.k * (ends[0] - ends[1]))
-        yield _Group(strength, strength, ("1", "2", "5", "10"))
+        yield _Group(Name("Po"), strength, ("1", "2", "5", "10"), _means("Po", strength))

@@ -82,7 +82,7 @@ def _packed(lines: list[Prose]) -> list[Prose]:
 
 class _Sketcher:
     def __init__(self, problem: Problem, body: Body) -> None:
-        self._body = body
+        self._problem, self._body = problem, body
         changed = {name for part in problem.parts for name in (*part.givens, *(each.name for each in part.unknowns))}
         self._givens = {name: given.value for name, given in problem.givens.items() if name not in changed}
         self._values = Values(self._givens)
@@ -93,7 +93,9 @@ class _Sketcher:
         surfaces = tuple(map(self._surface, body.surfaces, body.positions))
         sizes = tuple(say(f"{key} {{}}", self._stated(size)) for key, size in body.sizes.items())
         views = {"cylinder": "The cylinder in cross-section", "annular fin": "A radial section of the annular fin"}
-        caption = views.get(body.geometry, f"The {body.geometry}") + ", and its conditions. Not to scale."
+        if body.geometry == "wall" and (ends := surfaces[0].is_far + surfaces[-1].is_far):
+            views["wall"] = "The semi-infinite solid" if ends == 1 else "The solids"
+        caption = views.get(body.geometry, f"The {body.geometry}") + ", with the conditions. Not to scale."
         side = self._surface(body.side, ZERO)
         return Sketch((caption,), body.geometry, Name(body.coordinate), slices, surfaces, side, self._outline(), sizes)
 
@@ -111,7 +113,7 @@ class _Sketcher:
         properties = []
         for key in ("k", "rho", "c", "alpha"):
             value = getattr(layer, key)
-            is_unused = key in layer.defaults and key not in self._givens and (key != "k" or self._is_lump(layer))
+            is_unused = key in layer.defaults and key not in self._givens and key not in self._needed(layer)
             if value and not is_unused:
                 properties.append(self._stated(value, key))
         lines = [*([] if layer.name.isdigit() else [(layer.name,)]), *_packed(properties)]
@@ -123,13 +125,17 @@ class _Sketcher:
         is_declared = total(before) == layer.inner and last != INFINITY and self._body.coordinate == "x"
         return Slice(tuple(lines), share, layer.source != ZERO, self._stated(last) if is_declared else ())
 
-    def _is_lump(self, layer: Layer) -> bool:
-        return self._body.geometry == "body" or layer.alpha is not None
+    def _needed(self, layer: Layer) -> tuple[str, ...]:
+        if layer.alpha:
+            return ()
+        return ("k",) * (self._problem.method != "lumped") + ("rho", "c") * self._problem.transient
 
     def _surface(self, conditions: Sequence[Condition], position: Node) -> Surface:
         shown = [each for each in conditions if not isinstance(each, Bounded)]
         lines = tuple(line for condition in shown for line in self._lines(condition))
         is_far = position in (INFINITY, -INFINITY) or self._givens.get(getattr(position, "name", "")) == INFINITY
+        if is_far and lines:
+            lines = (("far away",), *lines[1:])
         return Surface(self._stated(position), tuple(each.type for each in shown), lines, is_far, position == ZERO)
 
     def _lines(self, condition: Condition) -> Iterator[Prose]:

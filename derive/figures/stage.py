@@ -129,7 +129,9 @@ class Stage:
             if math.isinf(edges[end]):
                 origin, sign = edges[neighbour] if math.isfinite(edges[neighbour]) else 0, math.copysign(1, edges[end])
                 profiles = (self.along(self.temperatures[end], time) for time in times)
-                edges[end] = origin + sign * reach([_outward(each, origin, sign) for each in profiles])
+                depth = reach([_outward(each, origin, sign) for each in profiles])
+                is_slow = self.body.geometry == "sphere" and origin  # 1/r has said all by ten radii
+                edges[end] = origin + sign * (min(depth, 9 * origin) if is_slow else depth)
         return edges
 
     def across(self, nodes: Sequence[Node], edges: Sequence[float], time: float | None = None) -> list[list[Point]]:

@@ -12,7 +12,7 @@ from derive.answers.setup import asked_in
 from derive.figures.data import Curve, Mark, Panel, Plot
 from derive.figures.sampling import Function, reach, round_number, trace
 from derive.figures.stage import Axis, Stage, as_decimal, curve, value_at
-from derive.notation.dimension import TEMPERATURE, TIME
+from derive.notation.dimension import LENGTH, TEMPERATURE, TIME
 from derive.notation.tree import ONE, ZERO, Call, Equation, Name, Node, Quantity, walk
 from derive.notation.units import read_unit
 from derive.problem.conditions import Periodic
@@ -57,7 +57,8 @@ def lumped_plot(stages: Sequence[Stage]) -> Plot:
     return Plot("history", say("The temperature of the body as time passes."), (panel,))
 
 
-def transient_plot(stage: Stage, *, named: bool) -> Plot:
+def transient_plot(stage: Stage, *, named: bool, brief: bool = False) -> Plot:
+    """`brief` asks for the last profile alone."""
     asked, period = list(_asked(stage)), _period(stage)
     start = _first_valid_time(stage)
     latest = max((each.time for each in asked), default=0) or _natural_time(stage)
@@ -66,23 +67,27 @@ def transient_plot(stage: Stage, *, named: bool) -> Plot:
         start = end - 2 * period
     else:
         latest = max(latest, 2 * start)
-        earlier = (round_number(latest * share) for share in (0.03, 0.12, 0.4))
-        end, times = 1.25 * latest, [*(time for time in earlier if time > start), latest]
+        end, tick = 1.25 * latest, 1 / _time_axis(stage, 1.25 * latest)(1)
+        earlier = (round_number(latest * share / tick) * tick for share in (0.03, 0.12, 0.4))
+        times = [*(time for time in earlier if time > 1.5 * start), latest]
         times = [start, *times] if start else times
     edges = stage.edges(times if period else times[-1:])
     clock, across, up = _time_axis(stage, end), stage.position_axis, stage.temperature_axis
-    places = _places(stage, asked, edges)
+    if LENGTH not in stage.scene.display.preferred and not stage.scene.display.english and edges[-1] - edges[0] < 0.1:
+        across = Axis(across.symbol, read_unit("mm"))
+    places = _places(stage, asked, edges, 1 / across(1))
     edges[0], edges[-1] = min(edges[0], *places), max(edges[-1], *places)
     profiles = [
         curve(chain(*stage.across(stage.temperatures, edges, time)), across, up, _equals(stage, clock, time))
-        for time in times
+        for time in (times[-1:] if brief else times)
     ]
     histories, marks = [], []
-    for place in places:
+    for place in () if brief else places:
         index = sum(place > edge for edge in edges[1:-1])
         history = partial(_temperature, stage, index, place)
-        points = trace(history, start or end * _EARLIEST, end)
-        if not start and not period and (initial := stage.body.layers[index].initial):
+        points = trace(history, start if period or start else end * _EARLIEST, end)
+        is_level = abs(points[0][1] - points[-1][1]) < 1e-9 * points[0][1]  # it jumped at t = 0
+        if not (start or period or is_level) and (initial := stage.body.layers[index].initial):
             points.insert(0, (0, stage.along(initial)(place)))
         histories.append(curve(points, clock, up, _equals(stage, across, place)))
         here = [each.time for each in asked if each.is_temperature and each.place == place]
@@ -93,7 +98,7 @@ def transient_plot(stage: Stage, *, named: bool) -> Plot:
     )
     caption = say("Temperature profiles at several times, and the history at fixed places")
     caption += say(", from Fo = 0.2, before which one term is not enough") if start and not period else ()
-    return Plot("history", (*caption, *((", in part ", *stage.label) if named else ()), "."), panels)
+    return Plot("history", (*caption, *((", in part ", *stage.label) if named else ()), "."), panels[: 2 - brief])
 
 
 def _temperature(stage: Stage, layer: int, place: float, time: float) -> float:
@@ -130,12 +135,11 @@ def _number(stage: Stage, node: Node | None) -> float | None:
     return None if value is None else float(value)
 
 
-def _places(stage: Stage, asked: Sequence[_Asked], edges: Sequence[float]) -> list[float]:
+def _places(stage: Stage, asked: Sequence[_Asked], edges: Sequence[float], unit: float) -> list[float]:
     """Those that are asked about, the surfaces, and then others to make up three."""
     surfaces = [_number(stage, position) for position in stage.body.positions]
     places = [place for place in dict.fromkeys([*(each.place for each in asked), *surfaces]) if place is not None]
     if None in surfaces:
-        unit = 1 / stage.position_axis(1)
         origin = next((place for place in surfaces if place is not None), 0)
         depths = [edge - origin for edge, surface in zip(edges, surfaces, strict=True) if surface is None]
         spare = [
@@ -162,9 +166,10 @@ def _diffusion_time(stage: Stage) -> float:
 
 
 def _natural_time(stage: Stage) -> float:
-    """For a problem that names none. A body with no end has no time of its own, so it gets an hour."""
+    """For a problem that names none. A body with no end has no time of its own, so it gets about an hour."""
     time = _diffusion_time(stage) if None not in (_number(stage, each) for each in stage.body.positions) else 7200
-    return _period(stage) or round_number(time / 2)
+    tick = 1 / _time_axis(stage, time / 2)(1)
+    return _period(stage) or round_number(time / 2 / tick) * tick
 
 
 def _first_valid_time(stage: Stage) -> float:

@@ -30,8 +30,10 @@ def compose(
     if steps:
         blocks = list(_working(worked, steps_between(worked.steps, *steps)))
     else:
-        blocks = [*_opening(worked, sketches), *_working(worked, worked.steps), *plots, *_summary(worked)]
+        blocks = [*_opening(worked, sketches), *_working(worked, worked.steps), *_summary(worked)]
         blocks += [Caution(notice.text) for notice in worked.notices]
+        for plot in plots:
+            blocks.insert(_place_of(plot, blocks), plot)
     return Document(worked.problem.title, tuple(_in_columns(_merged(blocks))))
 
 
@@ -46,6 +48,15 @@ def steps_between(steps: tuple[Step, ...], first: int, last: int) -> tuple[Step,
         fix = f"Its equations run from 1 to {max(places)}." if places else "It has no numbered equations."
         raise DeriveError(f"the solution has no equation ({last if first in places else first})", fix)
     return steps[places[first] : places[last] + 1]
+
+
+def _place_of(figure: Figure, blocks: Sequence[Block]) -> int:
+    """A circuit opens the section that solves it, if there is one. Other figures close the sheet."""
+    if figure.name == "circuit":
+        for index, block in enumerate(blocks):
+            if isinstance(block, Heading) and block.text == "Thermal circuit":
+                return index + 1
+    return len(blocks)
 
 
 def _opening(worked: Worked, sketches: Sequence[Figure]) -> Iterator[Block]:

@@ -78,11 +78,8 @@ def _layer(layer: Layer, body: Body, problem: Problem) -> Prose:
         if (value := getattr(layer, key))
         and (key not in layer.defaults or given.issuperset(names_in(value)) or (key in needed and not layer.alpha))
     ]
-    clauses = (
-        []
-        if body.geometry == "body"
-        else [say("lies between {} and {}", _at(body, layer.inner), _at(body, layer.outer))]
-    )
+    ends = ("far away" if end in (INFINITY, -INFINITY) else _at(body, end) for end in (layer.inner, layer.outer))
+    clauses = [] if body.geometry == "body" else [say("reaches from {} to {}", *ends)]
     clauses += [say("has {}", listed(facts))] if facts else []
     clauses += [say("generates heat at the rate {} in unit volume", layer.source)] if layer.source != ZERO else []
     clauses += [say("starts at the temperature {}", layer.initial)] if layer.initial else []

@@ -30,6 +30,8 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5ex}
 \setlength{\emergencystretch}{4em}"""
+_FIGURE_PAGES = r"""% A page of figures starts at the top.
+\makeatletter\setlength{\@fptop}{0pt}\setlength{\@fpsep}{2em}\makeatother"""
 _FRAGMENT_PREAMBLE = r"\providecommand{\checkmark}{\ensuremath{\surd}}"
 
 
@@ -52,7 +54,7 @@ def write_latex(document: Document, *, fragment: bool = False, images: Mapping[s
         body = f"\\setcounter{{equation}}{{{writer.first - 1}}}\n{body}"
     if document.title:
         body = f"\\begin{{center}}\n\\LARGE\\bfseries {latex_words(document.title).strip()}\n\\end{{center}}\n\n{body}"
-    preamble = [_PREAMBLE, *graphics, *_stand_ins(body, fragment)]
+    preamble = [_PREAMBLE, *graphics, *[_FIGURE_PAGES] * bool(graphics), *_stand_ins(body, fragment)]
     return "\n".join([*preamble, "", r"\begin{document}", "", body, "", r"\end{document}", ""])
 
 

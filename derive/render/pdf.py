@@ -23,6 +23,7 @@ _PREAMBLE = """#set page(paper: "a4", margin: 25mm, numbering: "1")
 #show heading: set block(above: 1.5em, below: 0.9em)
 #show heading.where(level: 1): set text(size: 13pt)
 #show heading.where(level: 2): set text(size: 11pt)
+#show figure: set block(above: 1.4em, below: 1.6em)
 #show figure.caption: set text(size: 10pt)
 #show math.equation.where(block: true): set align(left)
 #let formula(room, name, body, number) = block(breakable: false, grid(

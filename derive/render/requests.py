@@ -40,6 +40,8 @@ def requests(part: Part, problem: Problem) -> tuple[Prose, ...]:
         say("{}{}", wording.question(each.name, each.expression), _in_unit(each.unit)) for each in part.questions
     ]
     if problem.system and not any(each.questions or each.unknowns for each in problem.parts):
+        if kind_of(problem) == "lumped":
+            return (("the temperature as a function of time",),)
         is_body = isinstance(problem.system, Body)
         return (("the temperature distribution" if is_body else "the temperatures and the heat rates",),)
     return (*unknowns, *questions)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -49,10 +50,12 @@ def small_plot(panel: Panel, width: int, *, unicode: bool) -> list[Line]:
     for row, own in enumerate(cells):
         number = top if row == 0 else bottom if row == _ROWS - 1 else ""
         line = [Span(f"{number:>{margin}} {tick if number else upright}", "aside")]
-        for column, bits in enumerate(own):
-            empty = Span(dotted if column in interfaces else " ", "aside")
-            line.append(Span(chr(0x2800 + bits) if unicode else "*", "formula") if bits else empty)
-        lines.append(line)
+        drawn = "".join(
+            (chr(0x2800 + bits) if unicode else "*") if bits else dotted if column in interfaces else " "
+            for column, bits in enumerate(own)
+        )
+        pieces = filter(None, re.split(f"({dotted})", drawn.rstrip()))
+        lines.append(line + [Span(piece, "aside" if piece == dotted else "formula") for piece in pieces])
     first, last = _apart(start, end)
     lines.append([Span(" " * (margin + 1) + corner + level * columns, "aside")])
     lines.append([Span(" " * (margin + 2) + first + last.rjust(columns - len(first)), "aside")])

@@ -1,8 +1,10 @@
 import base64
+import io
 import json
 from dataclasses import replace
 
 import pytest
+from PIL import Image
 from render.programs import pages_with_red, pdf_text, pdflatex
 from render.sheets import FIGURES, draw, illustrated, jacket, write
 
@@ -38,7 +40,8 @@ def test_a_notebook_holds_its_figures():
         cell for cell in json.loads(write(illustrated(question=True), "ipynb"))["cells"] if "attachments" in cell
     ]
     assert "(attachment:sketch.png)" in "".join(cell["source"])
-    assert base64.b64decode(cell["attachments"]["sketch.png"]["image/png"]) == draw("png")
+    held = Image.open(io.BytesIO(base64.b64decode(cell["attachments"]["sketch.png"]["image/png"])))
+    assert (held.width, held.getpixel((0, 0))) == (Image.open(io.BytesIO(draw("png"))).width // 2, (255, 0, 0))
 
 
 def test_latex_finds_its_figures_whatever_the_sheet_is_called(save, tmp_path):

@@ -51,3 +51,12 @@ def test_what_to_find_is_in_words(pipe):
         ],
         ["q, the heat rate at r = r₁, in W/m"],
     ]
+
+
+def test_with_no_statement_the_body_and_its_conditions_are_described(pipe):
+    bare = derive.solve(derive.loads(PIPE.replace('statement = "A pipe of radius {r1} is lagged."', "")))
+    text = " ".join(bare.render(question=True).split())
+    assert "steady conduction in a long cylinder" in text
+    assert "“lagging” reaches from r = r₁ to r = r₂; it has conductivity k" in text
+    assert "At r = r₂: the temperature is held at" in text
+    assert "Consider" not in pipe.render(question=True)

@@ -38,7 +38,7 @@ def draw_circuit(diagram: Diagram) -> Figure:
         y, middle = ys[link.row], _middle(link, xs)
         canvas.line([(xs[link.left], y), (middle - _RESISTOR / 2, y)], width=0.9)
         canvas.line([(middle + _RESISTOR / 2, y), (xs[link.right], y)], width=0.9)
-        element = elements.RBox if link.generates else elements.Resistor
+        element = elements.RBox if link.is_box else elements.Resistor
         drawing.add(element(extend=False).right().at((middle - _RESISTOR / 2, y)).scale(_RESISTOR))
         flow = _flow(diagram, link)
         width, height = canvas.size(flow)

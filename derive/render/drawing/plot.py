@@ -49,6 +49,7 @@ def draw_plot(plot: Plot) -> Figure:
     figure.set_layout_engine("none")
     for axes, panel in panels:
         taken = _legend(axes, panel)
+        taken += [Bbox([place, place]).padded(5) for place in (axes.transData.transform(m.point) for m in panel.marks)]
         for mark in panel.marks:
             _label_mark(axes, mark, taken)
         for band in panel.bands:
@@ -62,7 +63,7 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
     for band in panel.bands[1:]:
         axes.axvline(band.start, color=FAINT, linewidth=0.6)
     for curve, colour, dashes in zip(panel.curves, cycle(_COLOURS), cycle(_DASHES)):
-        axes.plot(*zip(*curve.points, strict=True), color=colour, linestyle=dashes, linewidth=1.4, gid="curve")
+        axes.plot(*zip(*curve.points, strict=True), color=colour, linestyle=dashes, linewidth=1.4, label="curve")
     for mark in panel.marks:
         axes.plot(*mark.point, "o", color=INK, markersize=3.5, clip_on=False, zorder=4)
     heights = [height for curve in panel.curves for _, height in curve.points]
@@ -81,7 +82,7 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
 
 
 def _crosses_a_curve(axes: Axes, box: Bbox) -> bool:
-    curves = (line for line in axes.lines if line.get_gid() == "curve")
+    curves = (line for line in axes.lines if line.get_label() == "curve")
     return any(Path(axes.transData.transform(line.get_xydata())).intersects_bbox(box, filled=False) for line in curves)
 
 
@@ -89,7 +90,7 @@ def _legend(axes: Axes, panel: Panel) -> list[Bbox]:
     """Where it is clear of the curves; if that is nowhere, the axis grows to make room above them."""
     if not any(curve.label for curve in panel.curves):
         return []
-    lines = [line for line in axes.lines if line.get_gid() == "curve"]
+    lines = [line for line in axes.lines if line.get_label() == "curve"]
     legend = axes.legend(
         lines, ["-"] * len(lines), frameon=False, labelspacing=0.25, handlelength=1.8, borderaxespad=0.3
     )
@@ -109,14 +110,15 @@ def _label_mark(axes: Axes, mark: Mark, taken: list[Bbox]) -> None:
     """A mark with no clear place beside it stays bare."""
     if not mark.label:
         return
-    text = Text(*mark.point, fontsize=9, **lettering(mark.label))
+    backing = {"facecolor": "white", "linewidth": 0, "alpha": 0.85, "pad": 0.5}  # an interface may run behind it
+    text = Text(*mark.point, fontsize=9, bbox=backing, **lettering(mark.label))
     axes.add_artist(text)
-    for gap, up, across in product((3, 9, 16), (1, -1), (1, -1, 0)):
+    for gap, up, across in product((3, 7), (1, -1), (1, -1, 0)):
         shifted = offset_copy(axes.transData, axes.get_figure(), (gap + 1) * across, gap * up, "points")  # type: ignore[arg-type]
         text.set(transform=shifted, ha=("center", "left", "right")[across], va="bottom" if up > 0 else "top")
         box = text.get_window_extent()
         is_inside = axes.bbox.contains(*box.p0) and axes.bbox.contains(*box.p1)
-        if is_inside and not box.count_overlaps(taken) and not _crosses_a_curve(axes, box):
+        if is_inside and not box.count_overlaps(taken) and not _crosses_a_curve(axes, box.padded(2)):
             taken.append(box)
             return
     text.remove()
@@ -131,7 +133,7 @@ def _label_band(axes: Axes, band: Band, taken: list[Bbox], tiers: int) -> None:
         ha="center",
         va="bottom",
         clip_on=False,
-        **lettering((band.name,)),
+        **lettering((f"layer {band.name}" if band.name.isdigit() and tiers == 1 else band.name,)),
     )
     text.set_transform(axes.get_xaxis_transform())
     axes.add_artist(text)
