@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
+from itertools import chain
 
 from derive.algebra.symbols import Role
 from derive.errors import DeriveError
@@ -65,49 +66,55 @@ class _Candidate:
 class Extremes:
     def __init__(self, profiles: Sequence[Profile], labels: Labels) -> None:
         self._profiles, self._labels, self._sheet = profiles, labels, profiles[0].slab.sheet
-        self._candidates = cache(self._all_candidates)
+        self._faces = [
+            _Candidate(p, p.slab.ends[side], Face(p.slab, side)) for p in profiles for side in (INNER, OUTER)
+        ]
+        self._turning = cache(self._turning_points)
         self._readings = cache(self._reading)
         self._names = cache(self._name)
         self._temperatures = cache(lambda candidate: candidate.profile.temperature(candidate.position))
+        self._end_heats = cache(lambda profile: [profile.heat_rate(end) for end in profile.slab.ends])
 
     def read(self, function: str, values: Values) -> Reading:
         sign = 1 if function.endswith("max") else -1
-        return self._readings(self._winner(sign, values)[0], sign, function.startswith("arg"))
+        return self._readings(self._winner(sign, values), sign, function.startswith("arg"))
 
-    def _winner(self, sign: int, values: Values) -> tuple[_Candidate, Real]:
-        best: tuple[_Candidate, Real] | None = None
-        for candidate in self._candidates(sign):
-            slab = candidate.profile.slab
-            if candidate.face:
-                temperature = values.real(self._temperatures(candidate))
-            else:
-                x, (inner, outer) = values.real(candidate.position), (values.of(end) for end in slab.ends)
-                inside = x is not None and inner < x < outer
-                temperature = real_or_none(lambda: values.at(slab.field, slab.body.coordinate, x)) if inside else None  # noqa: B023
-            if temperature is not None and (
-                best is None or sign * (temperature - best[1]) > self._sheet.tolerance**1.5 * abs(best[1])
-            ):
-                best = candidate, temperature
+    def _winner(self, sign: int, values: Values) -> _Candidate:
+        """Of those that tie, a face wins, and the innermost."""
+        inside = (self._turning(profile, sign) for profile in self._profiles if self._may_turn(profile, values))
+        best, record = None, mp.zero
+        for candidate in chain(self._faces, *inside):
+            temperature = self._temperature(candidate, values)
+            margin = self._sheet.tolerance**1.5 * abs(record)
+            if temperature is not None and (best is None or sign * (temperature - record) > margin):
+                best, record = candidate, temperature
         if best is None:
             raise DeriveError("the temperature has no real value in the body")
         return best
 
-    def _all_candidates(self, sign: int) -> list[_Candidate]:
-        faces = [
-            _Candidate(p, p.slab.ends[side], Face(p.slab, side)) for p in self._profiles for side in (INNER, OUTER)
-        ]
-        turning = []
-        for profile in self._profiles:
-            slab, points = profile.slab, profile.stationary_points()
-            if points is None:
-                name = Name(f"turning {slab.field.name} {sign} {len(self._sheet.meanings)}")
-                inputs = self._sheet.values.needs(
-                    At(slab.field, slab.body.coordinate, slab.layer.inner + slab.layer.outer)
-                )
-                self._sheet.mean(name, _Turning(slab, sign, tuple(inputs)))
-                points = [name]
-            turning += [_Candidate(profile, point) for point in points]
-        return faces + turning
+    def _temperature(self, candidate: _Candidate, values: Values) -> Real | None:
+        if candidate.face:
+            return values.real(self._temperatures(candidate))
+        slab, x = candidate.profile.slab, values.real(candidate.position)
+        inner, outer = (values.of(end) for end in slab.ends)
+        is_inside = x is not None and inner < x < outer
+        return real_or_none(partial(values.at, slab.field, slab.body.coordinate, x)) if is_inside else None
+
+    def _may_turn(self, profile: Profile, values: Values) -> bool:
+        """Under a uniform source the heat rate only rises or only falls, so its two ends tell whether it passes zero."""
+        slab = profile.slab
+        if slab.varies(slab.source) or slab.feels_temperature(slab.net_source) or slab.side_loss != ZERO:
+            return True
+        return slab.source != ZERO and mp.fprod(values.real(heat) or 0 for heat in self._end_heats(profile)) < 0
+
+    def _turning_points(self, profile: Profile, sign: int) -> list[_Candidate]:
+        slab, points = profile.slab, profile.stationary_points()
+        if points is None:
+            name = Name(f"turning {slab.field.name} {sign} {len(self._sheet.meanings)}")
+            inputs = self._sheet.values.needs(At(slab.field, slab.body.coordinate, slab.layer.inner + slab.layer.outer))
+            self._sheet.mean(name, _Turning(slab, sign, tuple(inputs)))
+            points = [name]
+        return [_Candidate(profile, point) for point in points]
 
     def _name(self, candidate: _Candidate, sign: int) -> Name:
         word, slab = "max" if sign > 0 else "min", candidate.profile.slab

@@ -58,9 +58,6 @@ class Labels:
         self._slabs, self._sheet = slabs, slabs[0].sheet
         self._questions = list(questions)
 
-    def offer(self, questions: Sequence[Question]) -> None:
-        self._questions += questions
-
     def adopted(self, query: Call) -> Name | None:
         question = next((each for each in self._questions if each.expression == query), None)
         if question:

@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 
 class SteadyModel(Model):
     def __init__(self, sheet: Derivation, body: Body, method: str | None, questions: Sequence[Question] | None) -> None:
-        """`questions` may lend their names to what the derivation names."""
+        """`questions` may lend their names to what the derivation names. With None, the default report does."""
         self._sheet, shape = sheet, SHAPES[body.geometry](body)
         self._slabs = slabs_of(sheet, body)
         self._reports: dict[str, Sequence[Question]] = {}
@@ -51,7 +51,7 @@ class SteadyModel(Model):
         state_assumptions(self._slabs)
         self._slabs = slabs_of(sheet, abbreviated(sheet, body, shape.heat_rate))
         self._relations = relations_of(self._slabs)
-        self._labels = Labels(self._slabs, questions or ())
+        self._labels = Labels(self._slabs, self.report("") if questions is None else questions)
         self._resistances = Resistances(self._slabs[0])
         self._equations: list[Step] = []
         self._by_circuit: CircuitSolution | None = None
@@ -66,7 +66,6 @@ class SteadyModel(Model):
     def report(self, suffix: str) -> Sequence[Question]:
         if suffix not in self._reports:
             self._reports[suffix] = default_questions(self._slabs, suffix)
-            self._labels.offer(() if suffix else self._reports[suffix])
         return self._reports[suffix]
 
     def read(self, query: Call, values: Values) -> Reading:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from derive.algebra.symbols import Role
-from derive.models.steady.labels import jumps
+from derive.models.steady.labels import jumps, same_heat
 from derive.models.steady.relations import Face, base_of
 from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite
 from derive.notation.dimension import DIMENSIONLESS, LENGTH, TEMPERATURE, Dimension
@@ -19,9 +19,9 @@ def default_questions(slabs: Sequence[Slab], suffix: str = "") -> list[Question]
     sheet, body, shape = slabs[0].sheet, slabs[0].body, slabs[0].shape
     questions = []
 
-    def ask(wish: str, query: Call, dimension: Dimension) -> None:
+    def ask(wishes: Sequence[str], query: Call, dimension: Dimension) -> None:
         role = Role.TEMPERATURE if dimension == TEMPERATURE else None
-        name = sheet.name(wish + suffix, wish.replace("max", "peak") + suffix, dimension=dimension, role=role).name
+        name = sheet.name(*(wish + suffix for wish in wishes), dimension=dimension, role=role).name
         questions.append(Question(name, name, query))
 
     ends = [face for face in (Face(slabs[0], INNER), Face(slabs[-1], OUTER)) if not is_infinite(face.position)]
@@ -36,15 +36,20 @@ def default_questions(slabs: Sequence[Slab], suffix: str = "") -> list[Question]
                 faces = faces[1:]  # one heat rate crosses them all
         for face in sorted(faces, key=lambda face: (face.slab.index, face.side)):
             position = Name(f"{face.slab.layer.name}.{('inner', 'outer')[face.side]}")
-            ask(f"{stem}_{_tag(face, function)}", call(function, position), dimension)
-    ask("T_max", call("max", Name("T")), TEMPERATURE)
-    ask(f"{body.coordinate}_max", call("argmax", Name("T")), LENGTH)
+            is_only = function != "T" and len(same_heat(face)) == 2 * len(slabs)
+            ask(
+                [stem, f"q_{body.coordinate}"] if is_only else _wishes(face, function, stem),
+                call(function, position),
+                dimension,
+            )
+    ask(["T_max", "T_peak"], call("max", Name("T")), TEMPERATURE)
+    ask([f"{body.coordinate}_max"], call("argmax", Name("T")), LENGTH)
     base = base_of(slabs) if shape.is_fin else None
     if base and not any(slab.source != ZERO for slab in slabs):
         far = body.surfaces[-1 if base.side == INNER else 0]
         if not any(map(is_infinite, body.positions)) and not any(isinstance(each, Temperature) for each in far):
-            ask("eta_f", call("efficiency"), DIMENSIONLESS)
-        ask("epsilon_f", call("effectiveness"), DIMENSIONLESS)
+            ask(["eta_f"], call("efficiency"), DIMENSIONLESS)
+        ask(["epsilon_f"], call("effectiveness"), DIMENSIONLESS)
     return questions
 
 
@@ -52,13 +57,12 @@ def _changes_twice(slabs: Sequence[Slab]) -> bool:
     return sum(slab.net_source != ZERO for slab in slabs) > 1
 
 
-def _tag(face: Face, function: str) -> str:
-    slabs = face.slab.neighbours
-    if 0 < face.surface < len(slabs):
+def _wishes(face: Face, function: str, stem: str) -> list[str]:
+    if 0 < face.surface < len(face.slab.neighbours):
         side = f"_{'ba'[face.side]}" if jumps(face, function) else ""
-        return f"interface{face.surface if len(slabs) > 2 else ''}{side}"
+        return [f"{letter}{face.number}{side}" for letter in (stem, stem.upper(), f"{stem}_s")]
     if face.slab.shape.is_fin:
-        return face.words.split()[-1]
+        return [f"{stem}_{face.words.split()[-1]}"]
     if face.slab.body.coordinate == "x":
-        return ("left", "right")[face.side]
-    return "center" if face.position == ZERO else ("inner", "outer")[face.side]
+        return [f"{stem}_{('left', 'right')[face.side]}"]
+    return [f"{stem}_{'center' if face.position == ZERO else ('inner', 'outer')[face.side]}"]
