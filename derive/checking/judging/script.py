@@ -1,0 +1,229 @@
+"""Judging a whole script: each entry in turn, and then again with hindsight about what its names meant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from derive.checking.judging.arithmetic import Budget, TooMuchWorkError
+from derive.checking.judging.closing import UnclearError
+from derive.checking.judging.edits import shown
+from derive.checking.judging.ledger import Ledger, Pair, result_of
+from derive.checking.judging.lemmas import Lemmas
+from derive.checking.judging.literals import Rounding
+from derive.checking.judging.mistakes import HINTS
+from derive.checking.judging.naming import ALWAYS_RESULTS, MOSTLY_RESULTS, Pins, subject_of
+from derive.checking.judging.pairs import Outcome, PairJudge
+from derive.checking.judging.setting import Setting
+from derive.checking.judging.special import finite_verdict, unit_verdict
+from derive.checking.judging.world import Book
+from derive.checking.reading.script import Entry
+from derive.checking.report import Mark
+from derive.notation.tree import Derivative, Equation, Finite, Name, Node, walk
+
+WORK_ON_A_LINE = 400_000
+WORK_ON_A_SCRIPT = 6_000_000
+MOST_REREADINGS = 8
+_SEVERITY = ("correct", "follows", "unread", "wrong")
+
+
+class Marking:
+    """One reading of a script, from top to bottom."""
+
+    def __init__(self, setting: Setting, entries: Sequence[Entry], pins: Pins, allowance: Budget) -> None:
+        self.setting, self._entries, self.pins, self._allowance = setting, entries, pins, allowance
+        self.ledger = Ledger(setting, Book(Budget()), Rounding(setting.data))
+        self.judge = PairJudge(self.ledger, pins, self._look_ahead)
+        self._lemmas = Lemmas(self.ledger)
+        self._marks: dict[int, Mark] = {}
+        self._chains: dict[int, tuple[Node, Node]] = {}
+        """The first and the last side of each entry."""
+        self._busy: list[int] = []
+        self._name_the_coordinate()
+        for name, meaning in pins.items():
+            if isinstance(meaning, Node):
+                self.ledger.bind(name, meaning, "convention")
+        self.marks = [self._mark(index) for index in range(len(entries))]
+
+    def count(self, *verdicts: str) -> int:
+        return sum(mark.verdict in verdicts for mark in self.marks)
+
+    def _name_the_coordinate(self) -> None:
+        """The writer may call it y or z."""
+        stage = self.setting.first
+        sides = (side for entry in self._entries if isinstance(entry.first, Equation) for side in entry.first.sides)
+        used = [part.variable for side in sides for part in walk(side) if isinstance(part, Derivative)]
+        if stage.body and not stage.lumped and stage.coordinate not in used:
+            for axis in ("x", "y", "z", "r"):
+                if axis in used and not self.ledger.knows(axis):
+                    self.ledger.bind(axis, Name(stage.coordinate), "problem")
+                    return
+
+    def _look_ahead(self, name: str) -> bool:
+        for index in range(self._busy[-1] + 1, len(self._entries)):
+            statement = self._entries[index].first
+            if isinstance(statement, Equation) and not self._entries[index].continues:
+                if subject_of(self.ledger.tidy(statement.sides[0])) == name:
+                    if index in self._marks or index in self._busy or len(self._busy) > 8:
+                        return False
+                    self._mark(index)
+                    return self.ledger.knows(name)
+        return False
+
+    def _mark(self, index: int) -> Mark:
+        if index not in self._marks:
+            entry, budget = self._entries[index], self.ledger.book.budget
+            self._busy.append(index)
+            outer, budget.left = budget.left, (granted := min(WORK_ON_A_LINE, self._allowance.left))
+            try:
+                outcome, read = self._judged(entry, index)
+            except (TooMuchWorkError, RecursionError):
+                outcome, read = Outcome("unread", "it is too much work to judge; split it into shorter lines"), entry.first
+            self._allowance.left -= max(granted - budget.left, 0)
+            budget.left = outer
+            self._marks[index] = self._as_mark(entry, outcome, read)
+            self._busy.pop()
+        return self._marks[index]
+
+    def _as_mark(self, entry: Entry, outcome: Outcome, read: Equation | Finite | None) -> Mark:
+        if outcome.verdict == "wrong" and entry.clause and entry.clause.doubtful:
+            outcome = Outcome("unread", "the words beside it may be part of it, and without them it does not hold")
+        mark = Mark(entry.row.line, outcome.verdict, entry.row.written, _shown(read), latex=entry.row.latex)
+        if outcome.verdict == "unread":
+            return replace(mark, why=f"This could not be judged: {outcome.why}.")
+        if outcome.verdict == "follows":
+            lines = [each.line for each in self._marks.values() if each.verdict == "wrong"]
+            which = f"the mistake on line {lines[0]}" if len(set(lines)) == 1 else "the mistakes above"
+            return replace(mark, why=f"Sound, but it carries {which}.")
+        if not (diagnosis := outcome.diagnosis):
+            return replace(mark, why=outcome.why)
+        expected = None
+        if (mended := diagnosis.mended) and isinstance(read, Equation):
+            is_kept = outcome.pair and outcome.pair.left == mended.left
+            left = read.sides[0] if is_kept and isinstance(read.sides[0], Name) else mended.left
+            expected = _shown(Equation((left, mended.right), mended.places))
+        return replace(mark, mistake=diagnosis.mistake, why=diagnosis.why, hint=HINTS[diagnosis.mistake], expected=expected)
+
+    def _judged(self, entry: Entry, index: int) -> tuple[Outcome, Equation | Finite | None]:
+        if (first := entry.first) is None:
+            return Outcome("unread", entry.fault), None
+        if entry.continues and index - 1 not in self._chains:
+            return Outcome("unread", "it goes on from a line that could not be read"), None
+        if outcome := self._lemmas.verdict(first):
+            return outcome, first
+        if isinstance(first, Finite):
+            return finite_verdict(first, self.ledger), first
+        before = self._chains[index - 1] if entry.continues else ()
+        chains = [replace(first, sides=(*before, *first.sides))]
+        self._chains[index] = (chains[0].sides[0], chains[0].sides[-1])
+        outcomes = []
+        for side in range(len(before) or 1, len(chains[0].sides)):
+            try:
+                outcome, chain = self._link(entry, before, chains[0], side)
+            except UnclearError as error:
+                outcome, chain = Outcome("unread", str(error)), chains[0]
+            chains[0] = chain
+            outcomes.append(outcome)
+            if outcome.verdict != "correct" and side + 1 < len(chain.sides):
+                self._carry_result(chain, outcome)
+        if before and self._marks[index - 1].verdict in ("wrong", "follows") and outcomes[0].verdict == "correct":
+            pair = Pair(before[0], chains[0].sides[-1], first.at)
+            outcomes += [] if self.judge.true(pair) else [Outcome("follows")]
+        worst = max(outcomes, key=lambda each: (_SEVERITY.index(each.verdict), each.verdict == "correct" and bool(each.why)))
+        sides = chains[0].sides
+        return worst, replace(chains[0], sides=(sides[0], *sides[2:]) if before else sides)
+
+    def _carry_result(self, chain: Equation, outcome: Outcome) -> None:
+        """The number at the end of a false chain is what the writer goes on with."""
+        if outcome.verdict != "unread" and result_of(chain.sides[-1]):
+            try:
+                link = next(self.ledger.links(Pair(chain.sides[0], chain.sides[-1], chain.at), {}))
+            except UnclearError:
+                return
+            fact = self.judge.verifier.as_written(link, "follows")
+            self.judge.carry(fact)
+            self.judge.verifier.beliefs.add(fact)
+
+    def _link(self, entry: Entry, before: tuple[Node, ...], chain: Equation, side: int) -> tuple[Outcome, Equation]:
+        """A side is right if it equals the side before it, or the first."""
+        assert entry.clause is not None
+        obstacle = None
+        for reading in self._readings(entry, before, chain):
+            for pair in _pairs(reading, side, entry.clause.approximate):
+                self._follow_variable(pair)
+                try:
+                    if outcome := self.judge.true(pair):
+                        return unit_verdict(pair, self.ledger) or outcome, reading
+                except UnclearError as error:
+                    obstacle = obstacle or (error if reading is chain else None)
+        if obstacle and side == 1:
+            raise obstacle
+        pairs = _pairs(chain, side, entry.clause.approximate)
+        for reading in self._readings(entry, before, chain) if self.judge.verifier.beliefs.has_mistake else ():
+            for pair in _pairs(reading, side, entry.clause.approximate):
+                if outcome := self.judge.followed(pair):
+                    return outcome, reading
+        outcome = self.judge.otherwise(pairs[0])
+        if outcome.verdict == "wrong" and entry.clause.approximate and not result_of(pairs[0].right):
+            raise UnclearError("it is an approximation, and its sides differ by more than 3 %")
+        return outcome, chain
+
+    def _readings(self, entry: Entry, before: tuple[Node, ...], chain: Equation) -> Iterator[Equation]:
+        yield chain
+        for reading in entry.readings():
+            if isinstance(reading, Equation) and (other := replace(reading, sides=(*before, *reading.sides))) != chain:
+                yield other
+
+    def _follow_variable(self, pair: Pair) -> None:
+        for part in (*walk(pair.left), *walk(pair.right)):
+            if isinstance(part, Derivative) and part.variable in ("xi", "eta", "X", "x_star", "r_star", "zeta"):
+                self.ledger.own_variable = part.variable if self.ledger.knows(part.variable) else None
+
+
+def _pairs(chain: Equation, side: int, approximate: bool) -> list[Pair]:
+    sides = chain.sides
+    unit = next((result[1] for each in sides[side:] if (result := result_of(each)) and result[1]), None)
+    return [Pair(sides[left], sides[side], chain.at, approximate, unit) for left in dict.fromkeys((side - 1, 0))]
+
+
+def _shown(statement: Equation | Finite | None) -> Equation | Finite | None:
+    if isinstance(statement, Equation):
+        return replace(statement, sides=tuple(map(shown, statement.sides)))
+    return statement and replace(statement, of=shown(statement.of))
+
+
+def marked(setting: Setting, entries: Sequence[Entry]) -> Marking:
+    allowance, tried = Budget(WORK_ON_A_SCRIPT), []
+    best = Marking(setting, entries, {}, allowance)
+    while len(tried) < MOST_REREADINGS and allowance.left > WORK_ON_A_SCRIPT / 2:
+        revision = next(((pins, blames) for pins, blames in _revisions(best) if pins not in tried), None)
+        if revision is None:
+            break
+        tried.append(revision[0])
+        other = Marking(setting, entries, {**best.pins, **revision[0]}, allowance)
+        best = other if _is_fairer(other, best, *revision) else best
+    return best
+
+
+def _revisions(marking: Marking) -> Iterator[tuple[Pins, bool]]:
+    """Each with whether it takes a definition for a slip."""
+    findings, has_fault = marking.judge.findings, marking.count("wrong")
+    yield from ((pins, False) for pins in findings.alternatives)
+    for name, suspect in findings.suspects.items():
+        is_likely = MOSTLY_RESULTS.fullmatch(name) and (suspect.near or (suspect.is_number and name[0] in "TqQ"))
+        if name not in findings.vindicated and (ALWAYS_RESULTS.fullmatch(name) or is_likely or has_fault):
+            yield {name: suspect.near or suspect.nearest}, True
+
+
+def _is_fairer(other: Marking, best: Marking, pins: Pins, blames: bool) -> bool:
+    if not blames:
+        return (other.count("wrong"), other.count("unread")) < (best.count("wrong"), best.count("unread")) and (
+            other.count("wrong", "unread") < best.count("wrong", "unread")
+        )
+    (name,), changes = pins, list(zip(best.marks, other.marks, strict=True))
+    excused = sum(old.verdict == "wrong" and new.verdict in ("correct", "follows") for old, new in changes)
+    accused = sum(old.verdict != "wrong" and new.verdict == "wrong" for old, new in changes)
+    suspect = best.judge.findings.suspects[name]
+    is_likely = MOSTLY_RESULTS.fullmatch(name) and (suspect.near or (suspect.is_number and name[0] in "TqQ"))
+    return accused == 1 and bool(excused or is_likely or ALWAYS_RESULTS.fullmatch(name))

@@ -1,0 +1,135 @@
+"""A file as rows of plain mathematics and words: markup is taken off, and an equation that spans lines is joined."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+
+from derive.checking.reading.latex import DOT, GAP, TooDeepError, from_latex
+from derive.notation.characters import plain_text
+from derive.notation.limits import LONGEST_FORMULA
+
+_DISPLAYS = r"equation|align|alignat|aligned|gather|gathered|multline|eqnarray|split|cases|array|flalign|displaymath"
+_EDGE = re.compile(rf"\$\$|(?<!\\)\\[\[\]]|\\(begin|end)\{{(?:{_DISPLAYS})\*?\}}")
+_ENVIRONMENT = re.compile(r"\\begin\{(?:array|alignat\*?|tabular)\}\{[^}]*\}|\\(?:begin|end)\{[^}]*\}(?:\[[^\]]*\])?")
+_NEW_ROW = re.compile(r"\\\\(?:\[[\d.]+ ?[a-z]{2}\])?")
+_MARKER = re.compile(r"\s*(?:>\s+)*(?:#+\s|[*•◦▪+]\s|\d{1,3}[.)]\s|[a-z]\)\s|[ivx]{1,4}[.)]\s|-\s+(?=\$|\*\*|`))?")
+_MACRO = re.compile(r"\\(?:(?:re)?newcommand\*?|def)\s*\{?(\\[A-Za-z]+)\}?\s*(?:\[(\d)\])?\s*\{(.*)\}\s*$")
+_GROUP = r"\s*\{((?:[^{}]|\{[^{}]*\})*)\}"
+_MOST_MACROS = 50
+_DOTTED = {letter: unicodedata.normalize("NFD", letter) for letter in "ĖėĠġṀṁṠṡẆẇṪ"}
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    line: int
+    text: str
+    written: str
+    """As the file has it."""
+    latex: bool = False
+    fault: str = ""
+    """Why it cannot be read at all."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Raw:
+    line: int
+    text: str
+    displayed: bool
+    starts_row: bool
+
+
+def rows_of(text: str) -> list[Row]:
+    joined: list[_Raw] = []
+    for raw in _raw_rows(_body(text)):
+        if joined and len(joined[-1].text) <= LONGEST_FORMULA and _continues(joined[-1], raw):
+            joined[-1] = replace(joined[-1], text=f"{joined[-1].text} {raw.text}")
+        else:
+            joined.append(raw)
+    return [_plain(raw) for raw in joined]
+
+
+def _body(text: str) -> list[str]:
+    """The lines, with comments and the preamble left blank and the writer's own commands written out."""
+    text = re.sub(r"<!--.{0,2000}?-->", lambda found: "\n" * found[0].count("\n"), text, flags=re.DOTALL)
+    lines = re.sub("[\ue000-\ue002]", "", text).split("\n")
+    if re.search(r"\\(?:begin|documentclass|section)\b|\\\[", text):
+        lines = [re.sub(r"(?<![\\\d])%.*", "", line) for line in lines]
+    macros = [found for line in lines if (found := _MACRO.match(line.strip()))][:_MOST_MACROS]
+    start = next((index for index, line in enumerate(lines) if r"\begin{document}" in line), 0)
+    end = next((index for index, line in enumerate(lines) if r"\end{document}" in line), len(lines))
+    lines = [line if start <= index <= end and not _MACRO.match(line.strip()) else "" for index, line in enumerate(lines)]
+    for macro in reversed(macros):
+        use = re.compile(re.escape(macro[1]) + "(?![A-Za-z])" + _GROUP * int(macro[2] or 0))
+        lines = [_expanded(line, use, macro[3]) for line in lines]
+    return lines
+
+
+def _expanded(line: str, use: re.Pattern[str], body: str) -> str:
+    def filled(found: re.Match[str]) -> str:
+        arguments = dict(enumerate(found.groups(), 1))
+        return re.sub(r"#(\d)", lambda slot: arguments.get(int(slot[1]), ""), body) + " " * body[-1:].isalpha()
+
+    return use.sub(filled, line) if len(line) <= LONGEST_FORMULA and len(body) < 200 else line
+
+
+def _raw_rows(lines: list[str]) -> list[_Raw]:
+    rows, depth, starts_row = [], 0, True
+    for number, line in enumerate(lines, 1):
+        displayed = depth > 0
+        for edge in _EDGE.finditer(line):
+            opens = edge[1] == "begin" or edge[0] == r"\[" or (edge[0] == "$$" and not depth)
+            depth, displayed = max(0, depth + (1 if opens else -1)), True
+            starts_row |= opens
+        if not displayed and (marker := _MARKER.match(line)):
+            line = line[marker.end() :]
+        line = re.sub(r"\\left\s*(?:\\\{|\.)\s*(?=\\begin)", "", line[: 20 * LONGEST_FORMULA])
+        if re.search(r"\\right\s*\.", line) and not re.search(r"\\right\s*\\\}", line):
+            line = re.sub(r"^(\W*)\\left\s*\\\{", r"\1", line)  # a brace that only gathers equations
+        for index, piece in enumerate(_NEW_ROW.split(_EDGE.sub(GAP, _ENVIRONMENT.sub(GAP, line)))):
+            starts_row |= index > 0
+            if piece.strip(f" \t{GAP}`"):
+                rows.append(_Raw(number, piece.strip(), displayed, starts_row or not displayed))
+                starts_row = False
+        starts_row |= not depth
+    return rows
+
+
+def _continues(before: _Raw, row: _Raw) -> bool:
+    def bare(text: str) -> str:
+        return re.sub(rf"\\q?quad|\\nonumber|\\notag|\\left\.|\\right\.|[&{GAP}]", " ", text).strip()
+
+    first, second = bare(before.text), bare(row.text)
+    inside = before.displayed and row.displayed
+    if inside and not row.starts_row and ("=" not in first or "=" not in second or second.startswith("=")):
+        return True
+    if inside and first.count("{") > first.count("}"):
+        return True
+    if "=" not in first or (not inside and row.line > before.line + first.count("\n") + 3):
+        return False
+    has_words = re.search(r"(?<![\\_{\w])[A-Za-z]{3,} [a-z]{2,}", second)
+    if re.search(r"(?:[^-]-|[+=/×·−]|[^*]\*|\\times|\\cdot)$", first):
+        return not has_words and ("=" not in second or (first.count("(") == first.count(")") and first[-1] == "="))
+    is_tail = re.match(r"(?:[-−+/×·]|\\times|\\cdot)(?![->])", second)
+    return bool(is_tail) and "=" not in second and not has_words and (inside or not re.match(r"- \w{3}", second))
+
+
+def _plain(raw: _Raw) -> Row:
+    written = " ".join(raw.text.replace(GAP, " ").replace("&", "").split())
+    is_latex = raw.displayed or bool(re.search(r"\\[A-Za-z]|\$", raw.text))
+    if len(raw.text) > LONGEST_FORMULA:
+        return Row(raw.line, raw.text, written[:200], fault=f"it is over the limit of {LONGEST_FORMULA} characters")
+    text = re.sub(r"(?<![\w)\]])\*\*(?=\S)(.+?)(?<=\S)\*\*(?![\w(])", rf"{GAP}\1{GAP}", raw.text)
+    text = re.sub(r"\$|`|\\[()]|\t| {3,}", GAP, text)
+    if text.startswith("|") and text.endswith("|") and " | " in text:
+        text = text.strip("|").replace(" | ", " ; ")
+    text = re.sub(r"&(?=\s*(?:=|\\approx))|(?<==)\s*&", " ", text).replace("&", GAP)
+    try:
+        text = from_latex(text) if is_latex or "_{" in text else text
+    except TooDeepError:
+        return Row(raw.line, raw.text, written[:200], fault="its brackets are nested too deeply")
+    text = plain_text(text)
+    for letter, parts in _DOTTED.items():
+        text = text.replace(letter, parts)
+    return Row(raw.line, text.replace("\N{DOT ABOVE}", DOT), written, is_latex)
