@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 from derive.errors import DeriveError
 
 if TYPE_CHECKING:
+    from derive.api.checking import Report, check
     from derive.api.public import Problem, Solution, load, loads, solve
 
-__all__ = ["DeriveError", "Problem", "Solution", "load", "loads", "solve"]
+__all__ = ["DeriveError", "Problem", "Report", "Solution", "check", "load", "loads", "solve"]
 
 if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt name
 
@@ -15,9 +16,9 @@ if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt 
         """The API is loaded on first use, so that the command starts quickly."""
         if name not in __all__:
             raise AttributeError(f"module 'derive' has no attribute {name!r}")
-        from derive.api import public
+        from derive.api import checking, public
 
-        return getattr(public, name)
+        return getattr(checking if name in ("Report", "check") else public, name)
 
     def __dir__() -> list[str]:
         return __all__

@@ -17,6 +17,7 @@ _STYLES: dict[Role, str] = {
     "aside": "dim",
     "tick": "green",
     "caution": "yellow",
+    "fault": "bold red",
 }
 
 

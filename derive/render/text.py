@@ -14,7 +14,7 @@ from derive.render.layout import side_by_side
 from derive.render.wrapping import chop, fill, wrap_prose
 from derive.steps.step import Prose
 
-Role = Literal["title", "heading", "prose", "formula", "aside", "tick", "caution"]
+Role = Literal["title", "heading", "prose", "formula", "aside", "tick", "caution", "fault"]
 WIDTH = 80
 _MARGIN = "  "
 _INDENT = "    "

@@ -18,7 +18,7 @@ Spot = dict[str, float]
 """The coordinate, the time and any variable of integration."""
 
 EPSILON = 2e-15
-_MOST_TERMS = 60
+_MOST_TERMS = 150
 _FAST: dict[str, Callable[[float], float]] = {"ln": math.log, "abs": abs} | {
     name: getattr(math, name) for name in FUNCTIONS if hasattr(math, name)
 }

@@ -45,7 +45,9 @@ class Lemmas:
         statement = replace(written, sides=tuple(substitute(side, renamed) for side in written.sides))
         names = set(names_in(statement))
         local = names & self._local
-        if not local or any(map(self._ledger.knows, local - self._shared)):
+        is_sum = any(isinstance(part, Series) for part in walk(statement)) and local <= {"n", "zeta_n", "C_n"}
+        is_answer = is_sum and not names.isdisjoint(self._ledger.setting.answers)
+        if not local or is_answer or any(map(self._ledger.knows, local - self._shared)):
             return None
         if self._holds(statement, local):
             self._shared |= names

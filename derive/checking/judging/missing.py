@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from derive.checking.judging.arithmetic import Value
 from derive.checking.judging.edits import named
 from derive.checking.judging.forks import Fact
+from derive.checking.judging.ledger import looks_constant
+from derive.checking.judging.solving import solve
 from derive.checking.judging.links import spots_of
 from derive.checking.judging.script import Marking
 from derive.checking.judging.terms import Rounded, cells, jets, leaves
@@ -22,8 +27,11 @@ def missing(marking: Marking) -> tuple[str, ...]:
     }
     stated = [fact.locus.link for fact in facts if not fact.locus.everywhere]
     found = {cell for link in stated for cell in link.cells if _is_alone(link.left, link.right, cell)}
-    is_finished = any(_is_profile(fact, set(constants.values())) for fact in facts)
+    found |= {fact.locus.link.left.name for fact in facts if isinstance(fact.locus.link.left, Name)}
+    finished = {fact.locus.region for fact in facts if _is_profile(fact, set(constants.values()))}
+    is_finished = len(finished) >= len(marking.setting.first.regions)
     open_constants = [] if is_finished else [name for name, cell in constants.items() if cell not in found]
+    open_constants = [name for name in open_constants if looks_constant(name)]
     answers = [each.written for name, each in marking.setting.answers.items() if not _is_given(name, marking)]
     sentences = [f"The condition of {words} is never used." for words in _unused(marking) if open_constants or not (is_finished or constants or not answers)]
     sentences += [f"The constant {named(Name(name))} is never found." for name in open_constants]
@@ -35,10 +43,10 @@ def _is_alone(left: object, right: object, cell: str) -> bool:
 
 
 def _is_profile(fact: Fact, constants: set[str]) -> bool:
-    """The temperature of the last region, with no constant left in it."""
+    """The temperature of a region, with no constant left in it."""
     link = fact.locus.link
     is_explicit = fact.locus.everywhere and link.jets and not order_of(link.residual) and not fact.locus.place
-    return bool(is_explicit) and constants.isdisjoint(link.cells) and len(fact.stage.regions) == 1 and not _is_idle(fact)
+    return bool(is_explicit) and constants.isdisjoint(link.cells) and not _is_idle(fact)
 
 
 def _is_idle(fact: Fact) -> bool:
@@ -52,7 +60,6 @@ def _unused(marking: Marking) -> list[str]:
     facts = marking.judge.verifier.beliefs.facts
     if not any(fact.is_law for fact in facts) or not all(region.equation for region in stage.regions):
         return []
-    from derive.checking.judging.solving import solve
 
     sizes = [order_of(region.equation) for region in stage.regions if region.equation]
     says = [fact for fact in facts if fact.verdict == "correct" and (fact.locus.link.cells or fact.locus.link.jets)]
@@ -65,10 +72,10 @@ def _unused(marking: Marking) -> list[str]:
     unused = []
     for index, broken in enumerate(stage.constraints):
 
-        def residuals(point: list[float], indices: object, index: int = index) -> list:  # type: ignore[type-arg]
+        def residuals(point: list[float], indices: Sequence[int], index: int = index) -> list[Value | None]:
             there = world(point)
             values = [there.tried(each.residual, {}) for each in stage.constraints]
-            return [v and (v[0] - 1e-3 * (i == index), v[1], v[2]) for i, v in enumerate(values) if i in indices]  # type: ignore[operator]
+            return [v and (v[0] - 1e-3 * (i == index), v[1], v[2]) for i, v in enumerate(values) if i in indices]
 
         try:
             point = [value[0] for value in solve(residuals, len(stage.constraints), [0.0] * sum(sizes))[0]]

@@ -52,6 +52,7 @@ class Setting:
         self._sheet = {key_of(name): name for name in (*self._made_up, *_sheet_names(worked))}
         functions = {*self.variables, *self.fields, "theta", "Theta"}
         functions |= {name for name, node in self.problem.notation.items() if names_in(node)[:1] and isinstance(node, Name) and node.name in self.fields}
+        functions |= {name for name in ("Q",) if first.transient and name not in self.firm}
         self.vocabulary = Vocabulary(
             self.firm | self._made_up, [*self.conventions.names, *self._sheet.values(), *_SYNONYMS], functions
         )
@@ -126,6 +127,8 @@ class Setting:
                 if region.field == Name(name):
                     return temperature(index)
             meaning = stage.scene.values.meaning(name)
+            if name.endswith("_n") and stage.transient:
+                return Asked(Name(name))
             if not stage.scene.values.needs(Name(name)).isdisjoint(self.variables):
                 fields = {r.field.name: temperature(i) for i, r in enumerate(stage.regions) if isinstance(r.field, Name)}
                 if isinstance(meaning, Node) and all(

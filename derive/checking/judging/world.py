@@ -102,6 +102,9 @@ class World(Evaluator):
                 value = self.known[name] = self.cell(name) if name[0] == "$" else self._given(node)
             return (value[0], value[1], value[2] + error) if (error := self.book.errors.get(name)) else value
         if isinstance(node, Asked):
+            if "%n" in spot:  # an eigenvalue or a coefficient, inside a series
+                value = self.sample.value(node.query, (("n", spot["%n"]),))
+                return value, abs(value) * self.stage.noise, 0.0
             return self._given(node.query)
         if (unit := node.unit) is None:
             return node.value, abs(node.value) * EPSILON, node.slack

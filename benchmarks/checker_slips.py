@@ -1,0 +1,156 @@
+"""Seeded slips and true rewritings of a worked solution's own lines.
+
+Whether a slip makes its line false is decided by the proofs of the worked solution, which share nothing with the
+checker's judging: a slip counts if the changed line fails where the original was proved.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from random import Random
+
+from derive.answers.solution import Worked
+from derive.notation import tree
+from derive.notation.printing import latex_lines, plain_lines
+from derive.notation.tree import Equation, Name, Node, Number, Power, Statement, Sum, integer, names_in
+from derive.steps.proof import Claim, holds
+
+Lines = list[tuple[Statement, ...]]
+SLIPS = ("sign", "factor", "power", "term", "symbol")
+REWRITINGS = ("rearranged", "renamed", "rescaled", "latex", "shortened")
+
+
+def lines_of(worked: Worked) -> Lines:
+    return [step.statements for step in worked.steps if step.statements]
+
+
+def as_text(lines: Lines, latex: bool = False) -> str:
+    if latex:
+        return "\n".join("$$" + " ".join(latex_lines(line, float("inf"))) + "$$" for line in lines)
+    return "\n".join(plain_lines(line)[0] for line in lines)
+
+
+def _changed(side: Node, target: Node, new: Node) -> Node:
+    done = []
+
+    def change(part: Node) -> Node | None:
+        if part is target and not done:
+            done.append(part)
+            return new
+        return None
+
+    return tree.rewrite(side, change)
+
+
+def _slips(side: Node, kind: str, worked: Worked) -> Iterator[Node]:
+    sums = [part for part in tree.walk(side) if isinstance(part, Sum)]
+    terms = [term for each in sums for term in each.terms] or [side]
+    dimensions = worked.problem.dimensions
+    if kind in ("sign", "factor"):
+        yield from (_changed(side, term, -term if kind == "sign" else integer(2) * term) for term in terms)
+    for part in tree.walk(side):
+        if kind == "power" and isinstance(part, Power) and isinstance(part.exponent, Number):
+            yield _changed(side, part, Power(part.base, Number(part.exponent.value + 1)))
+        if kind == "term" and isinstance(part, Sum):
+            yield from (_changed(side, part, tree.total(t for t in part.terms if t is not term)) for term in part.terms)
+        if kind == "symbol" and isinstance(part, Name) and part.name in worked.problem.givens:
+            alike = (n for n in worked.problem.givens if n != part.name and dimensions.get(n) == dimensions.get(part.name))
+            yield from (_changed(side, part, Name(name)) for name in alike)
+
+
+def slipped(worked: Worked, random: Random) -> tuple[str, int, str] | None:
+    """A derivation with one slip, its line and its kind. None if the draw gave no line that is surely false."""
+    lines, kind = lines_of(worked), random.choice(SLIPS)
+    index = random.randrange(len(lines))
+    which = random.randrange(len(lines[index]))
+    statement = lines[index][which]
+    proved = [(scene, claim) for scene in worked.scenes for claim in scene.claims if claim.statement == statement]
+    if not isinstance(statement, Equation) or not proved or _defines(statement, lines[:index], worked):
+        return None
+    side = random.randrange(len(statement.sides))
+    if not (options := list(_slips(statement.sides[side], kind, worked))):
+        return None
+    false = replace(statement, sides=(*statement.sides[:side], random.choice(options), *statement.sides[side + 1 :]))
+    if _absorbed(statement, false, lines[:index]) or not all(_fails(false, claim, scene.values) for scene, claim in proved):
+        return None
+    lines[index] = (*lines[index][:which], false, *lines[index][which + 1 :])
+    return as_text(lines), index + 1, kind
+
+
+def _defines(statement: Equation, before: Lines, worked: Worked) -> bool:
+    """A line that brings in a name of the sheet's own only says what that name is, so no slip makes it false."""
+    problem = worked.problem
+    known = {*problem.givens, *names_in(*(each for line in before for each in line)), "x", "r", "t"}
+    known |= {each.name for part in problem.parts for each in (*part.questions, *part.unknowns)}
+    known |= {name for scene in worked.scenes for name in scene.symbolic}
+    return any(name[0] != "C" and name not in known for name in names_in(statement)) and (
+        isinstance(statement.sides[0], Name | Power) and not known.issuperset(names_in(statement.sides[0])) and statement.sides[0] != Name("T")
+    )
+
+
+def _absorbed(true: Equation, false: Equation, before: Lines) -> bool:
+    """A new constant takes up any sign or factor of its own term, and any constant term."""
+    seen = names_in(*(each for line in before for each in line))
+    fresh = {name for name in names_in(true) if name[0] == "C" and name not in seen}
+
+    def rest(statement: Equation) -> list[list[Node]]:
+        kept = [[t for t in tree.terms_of(side) if fresh.isdisjoint(names_in(t))] for side in statement.sides]
+        return [[term for term in side if not {"x", "r", "t"}.isdisjoint(names_in(term))] for side in kept]
+
+    return bool(fresh) and rest(true) == rest(false)
+
+
+def _fails(statement: Equation, claim: Claim, values) -> bool:
+    """By more than rounding could explain."""
+    has_numbers = any(isinstance(part, tree.Quantity) or (isinstance(part, Number) and part.value.denominator > 1) for part in tree.walk(statement))
+    tested = replace(claim, statement=statement, tolerance=max(claim.tolerance, 0.03 if has_numbers else 1e-5))
+    try:
+        first = claim.worlds[0]
+        if not statement.at and any(values.where(first).real(side) is None for side in statement.sides):
+            return False
+        return not any(holds(tested, values.where(world)) for world in claim.worlds)
+    except (TypeError, ValueError, ArithmeticError):
+        return False
+
+
+def rewritten(worked: Worked, random: Random) -> tuple[str, list[str]]:
+    """The same derivation in other words, and how it was changed."""
+    lines, kinds = lines_of(worked), random.sample(REWRITINGS, random.randint(1, 3))
+    everything = [each for line in lines for each in line]
+    constants = [name for name in names_in(*everything) if name[0] == "C" and name[1:].isdigit()]
+    constants = constants if not any(isinstance(p, tree.Series) for each in everything for p in tree.walk(each)) else []
+    names = {name: Name(name) for name in constants}
+    if "renamed" in kinds:
+        stem = random.choice([each for each in "cKAB" if f"{each}1" not in worked.problem.dimensions])
+        names = {name: Name(stem + name[1:]) for name in constants}
+    changes: dict[str, Node] = dict(names)
+    if "rescaled" in kinds:
+        changes = {old: random.choice([-new, integer(2) * new, new / 3]) for old, new in names.items()}
+    lines = [tuple(_substituted(each, changes) for each in line) for line in lines]
+    if "rearranged" in kinds:
+        lines = [tuple(_rearranged(each, random) for each in line) for line in lines]
+    if "shortened" in kinds:
+        lines = [line for index, line in enumerate(lines) if random.random() < 0.7 or _introduces(line, lines[:index])]
+    return as_text(lines, "latex" in kinds), kinds
+
+
+def _introduces(line: tuple[Statement, ...], before: Lines) -> bool:
+    return not set(names_in(*line)) <= set(names_in(*(each for earlier in before for each in earlier)))
+
+
+def _substituted(statement: Statement, changes: dict[str, Node]) -> Statement:
+    if not isinstance(statement, Equation):
+        return statement
+    return replace(statement, sides=tuple(tree.substitute(side, changes) for side in statement.sides))
+
+
+def _rearranged(statement: Statement, random: Random) -> Statement:
+    if not isinstance(statement, Equation) or len(statement.sides) > 2 or random.random() < 0.4:
+        return statement
+    left, right = statement.sides
+    has_units = any(isinstance(part, tree.Quantity) for part in tree.walk(statement))
+    terms = list(tree.terms_of(right))
+    random.shuffle(terms)
+    ways = [(right, left), (left, tree.total(terms))]
+    if not has_units and not isinstance(left, Name | Power):
+        ways += [(left - terms[0], tree.total(terms[1:])), (integer(2) * left, integer(2) * right), (-left, -right)]
+    return replace(statement, sides=random.choice(ways))
