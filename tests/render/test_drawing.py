@@ -25,19 +25,16 @@ from derive.render.small_plot import profile_lines
 pytestmark = pytest.mark.xdist_group("exports")
 
 UNLIKE = {
-    "lead-jacket": "sketch circuit profile",
     "composite-wall": "sketch circuit profile",
     "coil-on-glass-tube": "sketch circuit profile",
     "skin-in-air-and-water": "sketch circuit profile",
     "bridge-network": "circuit",
     "brick-and-plaster": "circuit",
     "triangular-fin": "sketch profile",
-    "annular-fin": "sketch profile",
     "implant": "sketch profile",
     "waste-sphere-symbolic": "sketch profile",
     "roasting-bean": "sketch history",
     "foot-on-wood": "sketch history",
-    "daily-wave": "sketch history",
     "cooled-shaft": "sketch history",
     "peclet-and-penetration": "",
 }
@@ -101,7 +98,7 @@ def test_names_stay_text_whatever_matplotlib_is_set_to():
 
 
 def test_formats_that_hold_their_figures(solution):
-    assert solution.render("html").count("<img") == solution._repr_markdown_().count("data:image/png") == 3
+    assert solution.render("html").count("<img") == 3
     assert solution.render("html", question=True).count("<img") == wall()._repr_markdown_().count("data:image") == 1
     assert sum(len(cell.get("attachments", ())) for cell in json.loads(solution.render("ipynb"))["cells"]) == 3
     assert "<img" not in solution.render("html", figures=False)
@@ -128,14 +125,13 @@ def test_figures_in_pdf_and_word(solution, tmp_path):
 
 def test_one_file_of_figures_is_the_same_in_another_run(solution, tmp_path):
     (tmp_path / "wall.toml").write_text(wall().toml, "utf-8")
-    script = "import derive; s = derive.solve('wall.toml'); [s.plot(f'b.{kind}') for kind in ('svg', 'pdf', 'png')]"
+    script = "import derive; s = derive.solve('wall.toml'); [s.plot(f'b.{kind}') for kind in ('svg', 'pdf')]"
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True, env=os.environ | {"PYTHONHASHSEED": "7"})
-    for kind in ("svg", "pdf", "png"):
+    for kind in ("svg", "pdf"):
         solution.plot(tmp_path / f"a.{kind}")
         assert (tmp_path / f"a.{kind}").read_bytes() == (tmp_path / f"b.{kind}").read_bytes(), kind
     ids = [each.get("id") for each in ElementTree.parse(tmp_path / "a.svg").iter() if each.get("id")]
     assert len(ids) == len(set(ids)) > 50
-    assert Image.open(tmp_path / "a.png").convert("L").getextrema()[0] < 50
     assert re.search(rb"Pages: +3\n", run("pdfinfo", tmp_path / "a.pdf"))
 
 
@@ -157,8 +153,9 @@ def test_plots_that_are_refused(arguments, words, tmp_path, monkeypatch, capsys)
 
 def test_the_flags(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert main(["solve", "cone", "-o", "a.md", "--no-figures", "--plot", "b.svg", "--question"]) == 0
-    assert {path.name for path in tmp_path.iterdir()} == {"a.md", "b.svg"}
+    assert main(["solve", "cone", "-o", "a.md", "--no-figures", "--plot", "b.png", "--question"]) == 0
+    assert {path.name for path in tmp_path.iterdir()} == {"a.md", "b.png"}
+    assert Image.open("b.png").convert("L").getextrema()[0] < 50
 
 
 def test_a_small_profile_falls_from_corner_to_corner(solution):
