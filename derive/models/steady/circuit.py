@@ -19,10 +19,10 @@ from derive.models.steady.labels import Labels, jumps
 from derive.models.steady.profiles import ClosedProfile, Profile
 from derive.models.steady.relations import Face, Relation
 from derive.models.steady.resistances import Resistances, Resistor, film_coefficient, in_series, layer_resistance
-from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite, losses
+from derive.models.steady.slab import INNER, OUTER, Slab, follows_temperature, is_infinite, losses
 from derive.notation.dimension import FILM_COEFFICIENT
 from derive.notation.printing import to_text
-from derive.notation.tree import ONE, ZERO, Equation, Name, Node, equation, names_in, negated, size, total
+from derive.notation.tree import ONE, ZERO, Equation, Name, Node, equation, negated, size, total
 from derive.numeric.values import Values
 from derive.problem.conditions import Condition, Temperature
 from derive.steps.proof import Claim
@@ -110,7 +110,7 @@ class CircuitSolution:
         return link.resistor.key[0] == "layer" and link.resistor.face.slab in self._generating
 
     def _put_in(self, face: Face, conditions: Sequence[Condition]) -> Node:
-        steady = tuple(each for each in conditions if "T" not in names_in(losses((each,), Name("T"), ONE)))
+        steady = tuple(each for each in conditions if not follows_temperature(each))
         return (
             ZERO
             if is_infinite(face.position)

@@ -8,10 +8,9 @@ from itertools import pairwise
 from typing import Literal
 
 from derive.errors import DeriveError
-from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite, losses
+from derive.models.steady.slab import INNER, OUTER, Slab, follows_temperature, is_infinite, losses
 from derive.notation.printing import to_text
 from derive.notation.tree import (
-    ONE,
     ZERO,
     Equation,
     Finite,
@@ -179,9 +178,7 @@ def _at_end(face: Face) -> list[Relation]:
     exchanges = [each for each in conditions if isinstance(each, Exchange)]
     held = _set_temperatures(face, conditions)
     if face.slab.is_singular(face.side):
-        if flows := [
-            each for each in exchanges if losses((each,), ZERO, face.area) == losses((each,), ONE, face.area) != ZERO
-        ]:
+        if flows := [each for each in exchanges if not isinstance(each, Insulated) and not follows_temperature(each)]:
             cause = f"heat cannot be put in at {to_text(face.position)}, where the body has no area"
             raise DeriveError(cause, "End the body just short of that point.", flows[0].origin)
         if is_infinite(face.position):

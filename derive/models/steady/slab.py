@@ -46,6 +46,11 @@ def losses(conditions: tuple[Condition, ...], temperature: Node, area: Node) -> 
     return graft(total(ways), {"T": temperature, "surface area": area})
 
 
+def follows_temperature(condition: Condition) -> bool:
+    """Whether the heat that it carries depends on the temperature of its surface."""
+    return "T" in names_in(losses((condition,), Name("T"), ONE))
+
+
 @dataclass(eq=False, repr=False)
 class Slab:
     sheet: Derivation

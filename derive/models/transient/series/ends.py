@@ -7,17 +7,15 @@ from enum import IntEnum
 
 from derive.errors import DeriveError
 from derive.models.steady.shape import Shape
+from derive.models.steady.slab import follows_temperature, losses
 from derive.notation.printing import to_text
 from derive.notation.tree import ONE, ZERO, Node, names_in, total
 from derive.problem.conditions import (
     Bounded,
     Condition,
     Convection,
-    Flux,
-    HeatRate,
     Insulated,
     Periodic,
-    Radiation,
     Symmetry,
     Temperature,
 )
@@ -68,9 +66,9 @@ def refuse_unsupported(sheet: Derivation, body: Body) -> None:
                 cause = f"a transient with a surface condition that depends on {what} is not supported"
                 raise DeriveError(cause, f"Use a mean value. {_LUMP_IT}", condition.origin)
     for condition in (each for surface in body.surfaces for each in surface):
-        if isinstance(condition, Radiation):
+        if follows_temperature(condition) and not isinstance(condition, Convection):
             fix = f"Replace it by convection with h = εσ(T + T_sur)(T² + T_sur²) at a mean T. {_LUMP_IT}"
-            raise DeriveError("radiation is not linear, so no series solves this transient", fix, condition.origin)
+            raise DeriveError(f"no series solves a transient with {condition.words}", fix, condition.origin)
         if isinstance(condition, Periodic):
             fix = 'If the wave dies out within the body, treat it as a semi-infinite wall, with to = "inf".'
             raise DeriveError("a periodic surface on a finite body is not supported", fix, condition.origin)
@@ -99,8 +97,8 @@ def end_of(sheet: Derivation, body: Body, shape: Shape, side: int) -> End:
             cause = f"there is a condition too many: {words} has a set temperature, which leaves nothing else to set"
             raise DeriveError(cause, "Keep one of them.", conditions[-1].origin)
         return End(position, outward, words, Kind.TEMPERATURE, conditions, temperature=held.values["value"])
-    put_in = (each for each in conditions if isinstance(each, Flux | HeatRate))
-    flux = total(-each.loss(ZERO, shape.area_at(position)) for each in put_in)
+    put_in = tuple(each for each in conditions if not follows_temperature(each))
+    flux = total(-losses((each,), ZERO, shape.area_at(position)) for each in put_in)
     films = [(each.values["h"], each.values["T_inf"]) for each in conditions if isinstance(each, Convection)]
     if not films:
         return End(position, outward, words, Kind.GRADIENT, conditions, flux=flux)
