@@ -117,10 +117,18 @@ def main() -> int:
         report(f"slips: {found} of {options.count} found first on their line", faults, found >= 0.99 * options.count)
     if "rewritings" in options.rows:
         verdicts, faults = rewritings(PROBLEMS, options.count, options.seed)
-        report(f"rewritings: {len(faults)} of {options.count} have a line called wrong; {dict(verdicts)}", faults, not faults)
+        report(
+            f"rewritings: {len(faults)} of {options.count} have a line called wrong; {dict(verdicts)}",
+            faults,
+            not faults,
+        )
     if "students" in options.rows:
         tally, faults = labelled(STUDENTS)
-        report(f"students: {dict(tally)}", faults, not tally["true, called wrong"] and tally["not read"] <= 0.02 * tally["equations"])
+        report(
+            f"students: {dict(tally)}",
+            faults,
+            not tally["true, called wrong"] and tally["not read"] <= 0.02 * tally["equations"],
+        )
     return missed
 
 

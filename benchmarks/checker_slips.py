@@ -12,7 +12,7 @@ from derive.answers.solution import Worked
 from derive.notation import tree
 from derive.notation.printing import latex_lines, plain_lines
 from derive.notation.tree import Equation, Name, Node, Number, Power, Statement, Sum, integer, names_in
-from derive.steps.proof import Claim, holds
+from derive.steps.proof import Claim
 
 Lines = list[tuple[Statement, ...]]
 SLIPS = ("sign", "factor", "power", "term", "symbol")
@@ -45,6 +45,7 @@ def _slips(side: Node, kind: str, worked: Worked) -> Iterator[Node]:
     sums = [part for part in tree.walk(side) if isinstance(part, Sum)]
     terms = [term for each in sums for term in each.terms] or [side]
     dimensions = worked.problem.dimensions
+    written = [name for name, given in worked.problem.givens.items() if not given.implied]
     if kind in ("sign", "factor"):
         yield from (_changed(side, term, -term if kind == "sign" else integer(2) * term) for term in terms)
     for part in tree.walk(side):
@@ -52,8 +53,8 @@ def _slips(side: Node, kind: str, worked: Worked) -> Iterator[Node]:
             yield _changed(side, part, Power(part.base, Number(part.exponent.value + 1)))
         if kind == "term" and isinstance(part, Sum):
             yield from (_changed(side, part, tree.total(t for t in part.terms if t is not term)) for term in part.terms)
-        if kind == "symbol" and isinstance(part, Name) and part.name in worked.problem.givens:
-            alike = (n for n in worked.problem.givens if n != part.name and dimensions.get(n) == dimensions.get(part.name))
+        if kind == "symbol" and isinstance(part, Name) and part.name in written:
+            alike = (n for n in written if n != part.name and dimensions.get(n) == dimensions.get(part.name))
             yield from (_changed(side, part, Name(name)) for name in alike)
 
 
@@ -70,7 +71,9 @@ def slipped(worked: Worked, random: Random) -> tuple[str, int, str] | None:
     if not (options := list(_slips(statement.sides[side], kind, worked))):
         return None
     false = replace(statement, sides=(*statement.sides[:side], random.choice(options), *statement.sides[side + 1 :]))
-    if _absorbed(statement, false, lines[:index]) or not all(_fails(false, claim, scene.values) for scene, claim in proved):
+    if _absorbed(statement, false, lines[:index], kind in ("sign", "factor")) or not all(
+        _fails(false, claim, scene.values) for scene, claim in proved
+    ):
         return None
     lines[index] = (*lines[index][:which], false, *lines[index][which + 1 :])
     return as_text(lines), index + 1, kind
@@ -83,11 +86,13 @@ def _defines(statement: Equation, before: Lines, worked: Worked) -> bool:
     known |= {each.name for part in problem.parts for each in (*part.questions, *part.unknowns)}
     known |= {name for scene in worked.scenes for name in scene.symbolic}
     return any(name[0] != "C" and name not in known for name in names_in(statement)) and (
-        isinstance(statement.sides[0], Name | Power) and not known.issuperset(names_in(statement.sides[0])) and statement.sides[0] != Name("T")
+        isinstance(statement.sides[0], Name | Power)
+        and not known.issuperset(names_in(statement.sides[0]))
+        and statement.sides[0] != Name("T")
     )
 
 
-def _absorbed(true: Equation, false: Equation, before: Lines) -> bool:
+def _absorbed(true: Equation, false: Equation, before: Lines, is_scaled: bool) -> bool:
     """A new constant takes up any sign or factor of its own term, and any constant term."""
     seen = names_in(*(each for line in before for each in line))
     fresh = {name for name in names_in(true) if name[0] == "C" and name not in seen}
@@ -96,18 +101,26 @@ def _absorbed(true: Equation, false: Equation, before: Lines) -> bool:
         kept = [[t for t in tree.terms_of(side) if fresh.isdisjoint(names_in(t))] for side in statement.sides]
         return [[term for term in side if not {"x", "r", "t"}.isdisjoint(names_in(term))] for side in kept]
 
-    return bool(fresh) and rest(true) == rest(false)
+    stands_alone = any(isinstance(side, Name) and side.name in fresh for side in true.sides)
+    return bool(fresh) and (rest(true) == rest(false) or (stands_alone and is_scaled))
 
 
 def _fails(statement: Equation, claim: Claim, values) -> bool:
     """By more than rounding could explain."""
-    has_numbers = any(isinstance(part, tree.Quantity) or (isinstance(part, Number) and part.value.denominator > 1) for part in tree.walk(statement))
-    tested = replace(claim, statement=statement, tolerance=max(claim.tolerance, 0.03 if has_numbers else 1e-5))
+    has_numbers = any(
+        isinstance(part, tree.Quantity) or (isinstance(part, Number) and part.value.denominator > 1)
+        for part in tree.walk(statement)
+    )
+    tolerance = 0.03 if has_numbers else 1e-5
+
+    def differs(there) -> bool:
+        there = there.where({place.variable: there.of(place.position) for place in statement.at})
+        sides = [there.real(side) for side in statement.sides]
+        scale = max(map(there.magnitude, statement.sides)) if 0 in sides else max(map(abs, sides))
+        return max(sides) - min(sides) > tolerance * scale + 1e-12
+
     try:
-        first = claim.worlds[0]
-        if not statement.at and any(values.where(first).real(side) is None for side in statement.sides):
-            return False
-        return not any(holds(tested, values.where(world)) for world in claim.worlds)
+        return all(differs(values.where(world)) for world in claim.worlds[:2])
     except (TypeError, ValueError, ArithmeticError):
         return False
 

@@ -77,7 +77,9 @@ def check(problem: Problem | FilePath, work: FilePath, *more: FilePath, hints: b
 
 def _source_of(work: FilePath) -> Source:
     is_text = isinstance(work, str) and (not work.strip() or "\n" in work or ("=" in work and not os.path.isfile(work)))
-    return Source(str(work).replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")) if is_text else Source.read(work)
+    return (
+        Source(str(work).replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")) if is_text else Source.read(work)
+    )
 
 
 def report_on(problem: Source, works: Sequence[Source], *, hints: bool) -> Report:
@@ -93,7 +95,12 @@ def report_on(problem: Source, works: Sequence[Source], *, hints: bool) -> Repor
         except DeriveError as error:
             raise error.locate(file=work.file) from None
     files = (
-        CheckedFile(each["path"], each["first_wrong"], tuple(CheckedLine(**line) for line in each["lines"]), tuple(each["missing"]))
+        CheckedFile(
+            each["path"],
+            each["first_wrong"],
+            tuple(CheckedLine(**line) for line in each["lines"]),
+            tuple(each["missing"]),
+        )
         for each in (script.record() for script in scripts)
     )
     return Report(tuple(files), worked.problem.title, tuple(scripts))

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from derive.answers.solution import ONE_AT_A_TIME
-from derive.answers.solution import Worked
+from derive.answers.solution import ONE_AT_A_TIME, Worked
 from derive.checking.judging.missing import missing
 from derive.checking.judging.script import marked
 from derive.checking.judging.setting import Setting
@@ -25,7 +24,9 @@ class Checker:
         if not entries:
             raise DeriveError("there is no equation in this file", "Type each step as an equation, with an = sign.")
         if len(entries) > MOST_ENTRIES:
-            raise DeriveError(f"this file is over the limit of {MOST_ENTRIES} equations", "Check one problem at a time.")
+            raise DeriveError(
+                f"this file is over the limit of {MOST_ENTRIES} equations", "Check one problem at a time."
+            )
         with ONE_AT_A_TIME:
             marking = marked(self._setting, entries)
             return Marked(tuple(marking.marks), missing(marking))

@@ -79,7 +79,9 @@ def _as_text(cell: object) -> object:
 
 
 def lay_out_marks(scripts: Sequence[Script], *, as_read: bool, unicode: bool = True) -> list[Line]:
-    lines = [line for index, script in enumerate(scripts) for line in [[]] * bool(index) + list(_lines(script, as_read))]
+    lines: list[Line] = []
+    for script in scripts:
+        lines += [*([[]] if lines else []), *_lines(script, as_read)]
     if not unicode:
         signs = {sign: plain for sign, plain, _ in _SIGNS.values()}
         lines = [[Span(signs.get(text) or to_ascii(text), role) for text, role in line] for line in lines]

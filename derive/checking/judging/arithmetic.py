@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache, lru_cache, partial
 from typing import Any
 
@@ -19,9 +20,8 @@ Spot = dict[str, float]
 
 EPSILON = 2e-15
 _MOST_TERMS = 150
-_FAST: dict[str, Callable[[float], float]] = {"ln": math.log, "abs": abs} | {
-    name: getattr(math, name) for name in FUNCTIONS if hasattr(math, name)
-}
+_FAST: dict[str, Callable[[float], float]] = {name: getattr(math, name) for name in FUNCTIONS if hasattr(math, name)}
+_FAST["ln"], _FAST["abs"] = math.log, math.fabs
 _FAST["erfcx"] = lambda x: float(mp.exp(mp.mpf(x) ** 2) * mp.erfc(x))
 
 
@@ -43,6 +43,17 @@ class Budget:
         self.left -= amount
         if self.left < 0:
             raise TooMuchWorkError
+
+    @contextmanager
+    def at_most(self, amount: float) -> Iterator[None]:
+        """For a search that may be given up."""
+        granted = min(self.left / 2, amount)
+        kept, self.left = self.left - granted, granted
+        try:
+            with suppress(TooMuchWorkError):
+                yield
+        finally:
+            self.left = kept + max(self.left, 0)
 
 
 class Evaluator(ABC):
@@ -141,7 +152,11 @@ class Evaluator(ABC):
             value = noise = slack = 0.0
             for u, weight in _gauss(count):
                 reach = 1 / (1 - u) if math.isinf(upper) else 1.0
-                span = (max(abs(lower), 1.0) if node.variable[0] == "%" else abs(lower) or 1.0) if math.isinf(upper) else upper - lower
+                span = (
+                    (max(abs(lower), 1.0) if node.variable[0] == "%" else abs(lower) or 1.0)
+                    if math.isinf(upper)
+                    else upper - lower
+                )
                 v, n, s = self._of(node.of, spot | {node.variable: lower + span * u * reach})
                 weight *= span * reach**2
                 value, noise, slack = value + weight * v, noise + abs(weight) * n, slack + abs(weight) * s

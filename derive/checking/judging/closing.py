@@ -69,7 +69,9 @@ def simplified(node: Node, stage: Stage, varies: Callable[[str], bool], is_name:
                     return Derivative(Name(stem), "", len(name) - len(stem))
             case Call(function, arguments) if not is_builtin(part):
                 subject = rewrite(Name(function), change)
-                if all(isinstance(each, Name) and (varies(each.name) or each.name in ("eta", "xi")) for each in arguments):
+                if all(
+                    isinstance(each, Name) and (varies(each.name) or each.name in ("eta", "xi")) for each in arguments
+                ):
                     return subject
                 if isinstance(subject, Derivative):
                     return At(subject, "", arguments[0])
@@ -177,7 +179,9 @@ class Closer:
             return rewrite(closed, lambda part: value if part == meaning else None)
         axis, value = self._position(variable, value)
         if axis in self._varies(value) and isinstance(value, Sum):
-            raise UnclearError("a balance on a thin slice holds only in the limit; the equation that it leads to is judged")
+            raise UnclearError(
+                "a balance on a thin slice holds only in the limit; the equation that it leads to is judged"
+            )
         return closed if value == Name(axis) or axis not in self._varies(closed) else At(closed, axis, value)
 
     def _with_dummy(self, of: Node, variable: str) -> Node:
@@ -212,20 +216,27 @@ class Closer:
             return Integral(self.closed(argument), stage.variable, ONE, Name(stage.variable))
         if node.function == IN_UNIT:
             closed, unit = self.closed(argument), node.arguments[1]
-            assert isinstance(unit, Quantity | Rounded) and unit.unit
+            assert isinstance(unit, Quantity | Rounded)
+            assert unit.unit is not None
             one, zero = (Rounded(value, 0.0, unit.unit) for value in (1.0, 0.0))
-            return Sum((zero, Product((closed, Sum((one, Negative(zero))))))) if unit.unit.offset else Product((closed, one))
+            return (
+                Sum((zero, Product((closed, Sum((one, Negative(zero)))))))
+                if unit.unit.offset
+                else Product((closed, one))
+            )
         if node.function == LAPLACIAN and stage.regions:
             area, s = stage.regions[0].area, stage.coordinate
             return slope(area * slope(self.closed(argument), s), s) / area
         if is_builtin(node):
             return None
         closed = self._meaning(node.function)
-        if len(node.arguments) == 1 and not closed == temperature() and _temperature_in(argument) and jets(closed):
+        if len(node.arguments) == 1 and closed != temperature() and _temperature_in(argument) and jets(closed):
             return substitute(closed, {jet.node.name: self.closed(argument) for jet in jets(closed)})
         if len(node.arguments) == 1 or not stage.transient:
             return self.placed(closed, "", argument) if self._varies(closed) else closed
         place, time = node.arguments[0], node.arguments[-1]
         if not stage.lumped and stage.variable not in self._varies(self.closed(place)):
-            closed = self.placed(closed, self._own_variable if place == ONE and self._own_variable else stage.variable, place)
+            closed = self.placed(
+                closed, self._own_variable if place == ONE and self._own_variable else stage.variable, place
+            )
         return closed if self._varies(self.closed(time)) else self.placed(closed, TIME, time)

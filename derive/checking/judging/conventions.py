@@ -48,18 +48,17 @@ class Conventions:
         if isinstance(stage.scene.system, Network):
             self._network(stage.scene.system)
 
-
     def meanings(self, name: str) -> list[Node]:
         return self.names.get(self._spellings.get(key_of(name), name), [])
 
     def of_its_kind(self, name: str) -> list[Node]:
-        stem = re.match(r"theta|DeltaT|[A-Za-z]", name)
+        stem = re.match(r"theta|DeltaT|[A-Z]|[a-z](?![a-z])", name)
         return self.kinds.get(_KINDS.get(stem[0], ""), []) if stem else []
 
     def _add(self, names: str, *meanings: Node, kind: str = "") -> None:
         for name in names.split():
             self.names[self._spellings.setdefault(key_of(name), name)] += meanings
-        self.kinds[kind] += meanings
+        self.kinds[kind] += meanings if kind else ()
 
     def _body(self, body: Body) -> None:
         stage, conditions = self._stage, [each for group in (*body.surfaces, body.side) for each in group]
@@ -154,6 +153,7 @@ class Conventions:
             self._add("T_min", Asked(call("min", Name("T"))), kind="T")
             self._add("T_mean T_avg T_bar T_m", Asked(call("mean", Name("T"))), kind="T")
             self._add(f"{s}_max {s}_m", Asked(call("argmax", Name("T"))), kind="position")
+            self._add(f"{s}_min", Asked(call("argmin", Name("T"))), kind="position")
             self._add("r_cr r_c r_crit", Asked(call("critical_radius")), kind="position")
             excesses = [temperature() - each for each in references]
             scaled = [each / At(each, s, faces[0][1]) for each in excesses]

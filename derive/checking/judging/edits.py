@@ -11,6 +11,7 @@ from derive.checking.reading.parser import DIFFERENTIAL, IN_UNIT
 from derive.checking.report import Mistake
 from derive.notation.printing import to_text
 from derive.notation.tree import (
+    INFINITY,
     ONE,
     PI,
     ZERO,
@@ -47,7 +48,9 @@ class Edit:
 
 def parts(node: Node, path: Path = ()) -> Iterator[tuple[Path, Node]]:
     yield path, node
-    for index, child in enumerate(children(node)[:1] if isinstance(node, Call) and node.function == IN_UNIT else children(node)):
+    for index, child in enumerate(
+        children(node)[:1] if isinstance(node, Call) and node.function == IN_UNIT else children(node)
+    ):
         yield from parts(child, (*path, index))
 
 
@@ -88,7 +91,7 @@ def named(node: Node) -> str:
 
 def terms(side: Node) -> Iterator[tuple[Path, Node]]:
     """Whatever has a sign and a coefficient of its own. Inner ones come first, so that the smallest edit is found."""
-    found = [((), side)] if side != ZERO else []
+    found: list[tuple[Path, Node]] = [((), side)] if side != ZERO else []
     for path, part in parts(side):
         if isinstance(part, Sum):
             found += [((*path, index), term) for index, term in enumerate(part.terms)]
@@ -124,7 +127,7 @@ def powers(side: Node) -> Iterator[Edit]:
             for new in (old + 1, old - 1, old + 2, old - 2):
                 mended = ONE if not new else part.base ** (Number(new) if new > 0 else -Number(-new))
                 yield Edit(put(side, path, mended), "power", f"{named(part)} should be {named(mended)}.")
-        elif isinstance(part, Name | Sum) and path not in exponents and part != PI:
+        elif isinstance(part, Name | Sum) and path not in exponents and part not in (PI, INFINITY):
             for power in (2, 3):
                 yield Edit(put(side, path, part**power), "power", f"{named(part)} should be {named(part**power)}.")
         elif isinstance(part, Call) and part.function == "sqrt":
@@ -146,7 +149,7 @@ def functions(side: Node) -> Iterator[Edit]:
 
 def symbols(side: Node, others: Callable[[str], Sequence[str]]) -> Iterator[Edit]:
     for path, part in parts(side):
-        if isinstance(part, Name) and part != PI:
+        if isinstance(part, Name) and part not in (PI, INFINITY):
             for other in others(part.name):
                 why = f"{named(part)} stands where {named(Name(other))} belongs."
                 yield Edit(put(side, path, Name(other)), "symbol", why)
@@ -158,7 +161,7 @@ def extra_terms(side: Node) -> Iterator[Edit]:
             for index, term in enumerate(part.terms):
                 rest = total(each for other, each in enumerate(part.terms) if other != index)
                 yield Edit(put(side, path, rest), "term", f"{named(term)} does not belong.")
-        elif isinstance(part, Name) and path and part != PI:
+        elif isinstance(part, Name) and path and part not in (PI, INFINITY):
             yield Edit(put(side, path, ONE), "factor", f"A factor {named(part)} does not belong.")
 
 
@@ -175,7 +178,9 @@ def missing_factors(side: Node, factors: Sequence[Node]) -> Iterator[Edit]:
     for path, term in terms(side):
         for factor in factors:
             for how, by in (("multiplied", factor), ("divided", Ratio(ONE, factor))):
-                yield Edit(put(side, path, times(term, by)), "factor", f"{named(term)} should be {how} by {named(factor)}.")
+                yield Edit(
+                    put(side, path, times(term, by)), "factor", f"{named(term)} should be {how} by {named(factor)}."
+                )
 
 
 def decades(side: Node) -> Iterator[Edit]:
@@ -185,7 +190,9 @@ def decades(side: Node) -> Iterator[Edit]:
             for scale in (Fraction(1, 1000), Fraction(1, 100), Fraction(1, 10), Fraction(10), Fraction(1000)):
                 new = replace(number, value=number.value * scale)
                 mended = replace(part, number=new) if isinstance(part, Quantity) else new
-                yield Edit(put(side, path, mended), "units", f"{named(part)} should be {named(mended)}: convert its unit.")
+                yield Edit(
+                    put(side, path, mended), "units", f"{named(part)} should be {named(mended)}: convert its unit."
+                )
 
 
 def in_kelvin(side: Node, is_celsius: Callable[[float], bool]) -> Iterator[Edit]:
@@ -200,6 +207,8 @@ def in_kelvin(side: Node, is_celsius: Callable[[float], bool]) -> Iterator[Edit]
             return None
         exponent = part.exponent.of if isinstance(part.exponent, Negative) else part.exponent
         is_high = isinstance(exponent, Number) and exponent.value > 2 and part.base != integer(10)
+        if is_high and isinstance(part.base, Name) and part.base.name[0] == "T":
+            return Power(part.base + Number(Fraction("273.15")), part.exponent)
         return Power(new, part.exponent) if is_high and (new := kelvin(part.base)) else None
 
     def everywhere(part: Node) -> Node | None:

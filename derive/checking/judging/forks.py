@@ -6,11 +6,11 @@ conditions; whatever would contradict those before it is left out.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 
-from derive.checking.judging.arithmetic import Spot, Value
+from derive.checking.judging.arithmetic import Evaluator, Spot, Value
 from derive.checking.judging.links import Link, Locus, holds_in, loci, within
 from derive.checking.judging.solving import root, solve
 from derive.checking.judging.stage import Sample, Stage
@@ -18,7 +18,7 @@ from derive.checking.judging.terms import cells, jets, leaves, slope, temperatur
 from derive.checking.judging.trajectory import ACCURACY, Departed, Trajectory, order_of, within_reach
 from derive.checking.judging.world import KELVIN, REGION, Book, Gauge
 from derive.checking.report import Verdict
-from derive.notation.tree import At, Integral, Name, Node, walk
+from derive.notation.tree import At, Integral, Name, Node, Power, walk
 
 Laws = dict[int, dict[int, Node]]
 """For each region, the line that gives the temperature, or its first or second derivative."""
@@ -59,6 +59,9 @@ class Forked(Departed):
         if (key := (region, by, *where.values())) not in self._jets:
             self._jets[key] = self._by_law(region, by, where)
         return self._jets[key]
+
+    def power(self, node: Power, spot: Spot) -> Value:
+        return Evaluator.power(self, node, spot)  # the writer may well raise °C to the fourth power
 
     def _by_law(self, region: int, by: str, where: Spot) -> Value:
         laws, variable = self._fork.laws[region], self.stage.variable
@@ -133,7 +136,8 @@ class Fork:
 class Beliefs:
     """All that the writer has said so far."""
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, targets: Mapping[Stage, list[Node]]) -> None:
+        self._targets = targets
         self.facts: list[Fact] = []
         self._book = book
         self._worlds: dict[tuple[object, ...], Forked | None] = {}
@@ -145,7 +149,9 @@ class Beliefs:
     def add(self, fact: Fact) -> None:
         self.facts.append(fact)
 
-    def follows(self, link: Link, regions: Sequence[int], gauges: Sequence[Gauge], quickly: bool = False) -> Fact | None:
+    def follows(
+        self, link: Link, regions: Sequence[int], gauges: Sequence[Gauge], quickly: bool = False
+    ) -> Fact | None:
         stage = next(fact.stage for fact in reversed(self.facts) if fact.verdict == "wrong")
         for world in self._forks(stage, link, gauges):
             for locus in (each for each in loci(link, stage, regions) if world.is_solved or each.everywhere):
@@ -160,14 +166,18 @@ class Beliefs:
 
     def _forks(self, stage: Stage, link: Link, gauges: Sequence[Gauge]) -> Iterator[Forked]:
         facts = [fact for fact in self.facts if fact.stage is stage or not fact.locus.link.numeric]
-        needed = [fact.gauge for fact in facts if fact.verdict != "correct" and fact.locus.link.numeric]
+        needed = [fact.gauge for fact in facts if fact.verdict != "correct"]
         seen = set()
         for order, keeps_true_laws, gauge in product(_ORDERS, (False, True), dict.fromkeys([*needed, *gauges])):
             usable = [fact for fact in facts if self._serves(fact, gauge)]
             laws, rest = _laws(usable, keeps_true_laws)
             equations = self._equations(rest, order, stage, gauge, laws, link)
             signature = (gauge, *(law for each in laws.values() for law in each.values()), *equations)
-            if signature in seen or not (equations or (laws and link.jets and not link.may_be_local)) or not any(fact.verdict == "wrong" for fact in usable):
+            if (
+                signature in seen
+                or not (equations or (laws and link.jets and not link.may_be_local))
+                or not any(fact.verdict == "wrong" for fact in usable)
+            ):
                 continue
             seen.add(signature)
             if signature not in self._worlds:
@@ -218,11 +228,15 @@ class Beliefs:
                 defaults[name] = Name(name) - meaning
                 pending += cells(meaning)
         conditions = []
-        if jets(*trees, *defaults.values()) and len(stage.variables) == 1:
-            places = [part.position for fact in false for part in walk(fact.locus.link.residual) if isinstance(part, At)]
+        is_asked = not set(stage.unknowns).isdisjoint(leaves(*trees, link.residual))
+        targets = self._targets.get(stage, []) if is_asked else []
+        if jets(*trees, *targets, *defaults.values()) and len(stage.variables) == 1:
+            places = [
+                part.position for fact in false for part in walk(fact.locus.link.residual) if isinstance(part, At)
+            ]
             ranked = stage.constraints[::-1] if order == "latest first" else stage.constraints
             conditions = [each.residual for each in sorted(ranked, key=lambda each: each.position in places)]
-        for node in (*conditions, *reversed(defaults.values())):
+        for node in (*conditions, *targets, *reversed(defaults.values())):
             equations[node, 0] = (node, {})
         return equations
 

@@ -11,11 +11,10 @@ from derive.checking.judging.closing import Closer, UnclearError, has_antideriva
 from derive.checking.judging.links import Link
 from derive.checking.judging.literals import Rounding
 from derive.checking.judging.setting import Setting
-from derive.checking.judging.terms import Rounded, cells, free_variables, jets, slope
+from derive.checking.judging.terms import Asked, Rounded, cells, free_variables, jets, slope
 from derive.checking.judging.world import Book, Fit
 from derive.checking.reading.parser import IN_UNIT
 from derive.notation.dimension import TEMPERATURE, Unit
-from derive.notation.units import read_unit
 from derive.notation.tree import (
     ONE,
     ZERO,
@@ -32,9 +31,11 @@ from derive.notation.tree import (
     size,
     walk,
 )
+from derive.notation.units import read_unit
 
-Origin = Literal["problem", "defined", "constant", "convention", "assumed"]
-"""A name by convention has been seen to fit a line. One that is assumed has only its likeliest meaning."""
+Origin = Literal["problem", "defined", "constant", "convention", "matched", "assumed"]
+"""A name by convention has been seen to fit a line, and a matched one its own definition.
+One that is assumed has only its likeliest meaning."""
 Trial = Mapping[str, Node]
 """Meanings that are being tried out."""
 
@@ -95,7 +96,12 @@ class Ledger:
                 raise UnclearError(f"nothing says what {name} is")
             meaning = self.setting.meaning(name)
             is_given = name in self.setting.givens or any(name in stage.unknowns for stage in self.setting.stages)
-            self.bind(name, meaning, "problem", as_cell=not is_given and not (meaning != Name(name) and isinstance(meaning, Name)))
+            self.bind(
+                name,
+                meaning,
+                "problem",
+                as_cell=not is_given and not (meaning != Name(name) and isinstance(meaning, Name)),
+            )
         return self.bindings[name].meaning
 
     def varies(self, name: str) -> bool:
@@ -105,11 +111,14 @@ class Ledger:
         self._count += 1
         return f"${name}#{self._count}"
 
-    def bind(self, name: str, meaning: Node, origin: Origin, rests_on: frozenset[str] = frozenset(), as_cell: bool = True) -> None:
+    def bind(
+        self, name: str, meaning: Node, origin: Origin, rests_on: frozenset[str] = frozenset(), as_cell: bool = True
+    ) -> None:
         if size(meaning) > _LARGEST_MEANING:
             raise UnclearError("its definitions are nested too deeply")
         is_given = isinstance(meaning, Name) and meaning.name in self.setting.givens and origin != "defined"
-        if as_cell and not is_given and not free_variables(meaning, self.setting.variables):
+        is_indexed = name.endswith("_n") and isinstance(meaning, Asked)
+        if as_cell and not (is_given or is_indexed) and not free_variables(meaning, self.setting.variables):
             cell = self.new_cell(name)
             self.book.cells[cell] = meaning
             if self.is_numeric(meaning):
@@ -131,7 +140,9 @@ class Ledger:
     def names(self, pair: Pair) -> list[str]:
         sides = [self.tidy(pair.left), self.tidy(pair.right), *(At(ZERO, p.variable, p.position) for p in pair.places)]
         found = dict.fromkeys(name for side in sides for name in names_needed(side))
-        return [name for name in found if not (self.setting.first.lumped and name in ("x", "r") and not self.knows(name))]
+        return [
+            name for name in found if not (self.setting.first.lumped and name in ("x", "r") and not self.knows(name))
+        ]
 
     def support(self, pair: Pair) -> frozenset[str]:
         names = self.names(pair)
@@ -167,20 +178,28 @@ class Ledger:
     def _link(self, pair: Pair, trial: Trial, fresh: tuple[str, ...]) -> Link:
         written = (self.tidy(pair.left), self.tidy(pair.right))
         needed = [names_needed(side) for side in written]
-        is_temperature = any(names[:1] and names[0].startswith("T") and size(side) < 4 for names, side in zip(needed, written, strict=True))
-        sides, absolute = [], False
+        is_temperature = any(
+            names[:1] and names[0].startswith("T") and size(side) < 4
+            for names, side in zip(needed, written, strict=True)
+        )
+        sides: list[Node] = []
+        absolute = False
         for side, other in zip(written, needed[::-1], strict=True):
             result = result_of(side)
             if result and side != ZERO and not self._is_datum(result, other):
                 sides.append(self.rounding.result(*result, is_temperature))
-                absolute |= bool(result[1] and result[1].dimension == TEMPERATURE and not result[1].offset) and len(other) < 3
+                absolute |= (
+                    bool(result[1] and result[1].dimension == TEMPERATURE and not result[1].offset) and len(other) < 3
+                )
             else:
                 sides.append(self.closed(side, pair, trial))
         if any(map(has_antiderivative, written)):
             sides = [slope(side, self.setting.first.variable) for side in sides]
         numeric = pair.approximate or any(map(self.is_numeric, sides))
         numeric |= self.setting.givens.isdisjoint([*needed[0], *needed[1]]) and any(map(_has_number, written))
-        is_sum = any(not names and not result_of(side) for names, side in zip(needed, written, strict=True)) and any(needed)
+        is_sum = any(not names and not result_of(side) for names, side in zip(needed, written, strict=True)) and any(
+            needed
+        )
         drift = 0.03 * pair.approximate + self.rounding.drift * is_sum * (0.2 if is_temperature else 1)
         link = Link(sides[0], sides[1], numeric, absolute, fresh=fresh, drift=drift)
         return replace(link, may_be_local=self._may_be_local(link, written, trial))
@@ -210,4 +229,6 @@ def _has_number(side: Node) -> bool:
 def _outside_derivatives(node: Node) -> list[str]:
     if isinstance(node, Derivative | At):
         return []
-    return [node.name] if isinstance(node, Name) else [n for child in children(node) for n in _outside_derivatives(child)]
+    return (
+        [node.name] if isinstance(node, Name) else [n for child in children(node) for n in _outside_derivatives(child)]
+    )

@@ -16,19 +16,28 @@ from derive.checking.judging.mistakes import HINTS, Diagnosis
 from derive.checking.judging.pairs import Outcome
 from derive.checking.judging.stage import FAILURES
 from derive.notation.tree import Equation, Finite, Integral, Name, Series, integer, names_in, substitute, walk
+from derive.numeric.values import Values
 from derive.problem.values import is_infinite
-from derive.steps.proof import Claim, holds
 
 _OTHER_LETTERS = {"lambda": "zeta", "lambda_n": "zeta_n", "lambda_m": "zeta_m", "A_n": "C_n", "mu_n": "zeta_n"}
 _NEVER_LOCAL = re.compile(r"C\d|T.*|theta|xi|Fo|tau|[xrt]")
 _MOST_SETTINGS, _MOST_EDITS = 4, 40
 
 
+def _agrees(statement: Equation, values: Values) -> bool:
+    there = values.where({place.variable: values.of(place.position) for place in statement.at})
+    first, *others = map(there.of, statement.sides)
+    scale = max(map(there.magnitude, statement.sides)) if 0 in (first, *others) else abs(first)
+    return all(abs(first - other) <= 1e-8 * scale + 1e-15 for other in others)
+
+
 class Lemmas:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, stage = ledger, ledger.setting.first
         self._values = stage.scene.values
-        is_series = stage.kind == "transient" and not any(is_infinite(end) for r in stage.regions for end in (r.inner, r.outer))
+        is_series = stage.kind == "transient" and not any(
+            is_infinite(end) for r in stage.regions for end in (r.inner, r.outer)
+        )
         self._claims = stage.scene.claims if is_series else ()
         keys = {name for claim in self._claims for world in claim.worlds for name in world} | {"n"}
         keys = {name for name in keys if not _NEVER_LOCAL.fullmatch(name) and name not in ledger.setting.firm}
@@ -46,17 +55,20 @@ class Lemmas:
         names = set(names_in(statement))
         local = names & self._local
         is_sum = any(isinstance(part, Series) for part in walk(statement)) and local <= {"n", "zeta_n", "C_n"}
-        is_answer = is_sum and not names.isdisjoint(self._ledger.setting.answers)
+        is_answer = is_sum and getattr(statement.sides[0], "name", "T") not in ("T", "theta")
         if not local or is_answer or any(map(self._ledger.knows, local - self._shared)):
             return None
         if self._holds(statement, local):
             self._shared |= names
             return Outcome("correct")
         is_costly = any(isinstance(part, Integral | Series) for part in walk(statement))
-        if self._shared and (diagnosis := None if is_costly else self._mended(statement, local)):
-            return Outcome("wrong", diagnosis.why, diagnosis)
-        if self._shared and names <= {*self._shared, *self._ledger.setting.firm, "n", "zeta_n", "C_n"} and "zeta_n" in names:
-            if all(result is not None for result in self._results(statement, local)):
+        # New constants are the writer's own, so the worked solution's cannot show them wrong.
+        if self._shared and {"A", "B"}.isdisjoint(names - self._shared):
+            if diagnosis := None if is_costly else self._mended(statement, local):
+                return Outcome("wrong", diagnosis.why, diagnosis)
+            is_followed = all(name in self._shared or name in local or self._ledger.knows(name) for name in names)
+            results = list(self._results(statement, local)) if is_followed else []
+            if results and None not in results:
                 return Outcome("wrong", HINTS["other"], Diagnosis("other", HINTS["other"]))
         if is_costly or local & self._shared:
             return Outcome("unread", "it is about the modes of a series, and not in letters that can be followed")
@@ -72,8 +84,7 @@ class Lemmas:
         for claim in reversed(settings.values()):
             self._ledger.book.budget.spend(2000)
             try:
-                tested = Claim(statement, tolerance=max(claim.tolerance, 1e-9), scale=claim.scale)
-                yield all(holds(tested, self._values.where(world)) for world in claim.worlds[:2])
+                yield all(_agrees(statement, self._values.where(world)) for world in claim.worlds[:2])
             except FAILURES:
                 yield None
 

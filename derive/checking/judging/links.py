@@ -11,8 +11,9 @@ from derive.checking.judging.physics import TIME, exact
 from derive.checking.judging.stage import Stage
 from derive.checking.judging.terms import ANY_REGION, Jet, cells, free_variables, jets
 from derive.checking.judging.trajectory import Departed, order_of
-from derive.checking.judging.world import KELVIN, REGION, Book, Fit, Gauge, World
+from derive.checking.judging.world import REGION, Book, Fit, Gauge, World
 from derive.notation.tree import ZERO, At, Name, Negative, Node, Sum, substitute
+from derive.problem.values import is_infinite
 
 _NOISE_MARGIN = 30
 
@@ -90,6 +91,7 @@ def loci(link: Link, stage: Stage, regions: Sequence[int]) -> Iterator[Locus]:
 def _places(stage: Stage, free: frozenset[str]) -> list[tuple[tuple[str, Node], ...]]:
     events = [{name: exact(value) for name, value in event.items() if name in free} for event in stage.events]
     surfaces = stage.body.positions if stage.body and not stage.lumped and stage.coordinate in free else ()
+    surfaces = tuple(position for position in surfaces if not is_infinite(position))
     found = [*events, *({stage.coordinate: exact(position)} for position in surfaces)]
     found += [event | {stage.coordinate: exact(position)} for event in events if TIME in event for position in surfaces]
     found += [{TIME: ZERO}] * (TIME in free)
@@ -101,7 +103,9 @@ def _across_interfaces(link: Link, stage: Stage) -> Iterator[Locus]:
     if any(jet.field == ANY_REGION for jet in jets(link.left)) and jets(link.right) and stage.body:
         for inner in range(len(stage.regions) - 1):
             for first, second in ((inner, inner + 1), (inner + 1, inner)):
-                yield Locus(replace(link, left=within(link.left, first), right=within(link.right, second)), first, False)
+                yield Locus(
+                    replace(link, left=within(link.left, first), right=within(link.right, second)), first, False
+                )
 
 
 def within(node: Node, region: int) -> Node:
@@ -138,14 +142,16 @@ def holds_in(locus: Locus, world: World, loosely: bool) -> bool:
 
 
 class Tester:
-    def __init__(self, book: Book, gauges: Sequence[Gauge]) -> None:
-        self._book, self._gauges = book, gauges
+    def __init__(self, book: Book, gauges: Sequence[Gauge], in_symbols: Sequence[Gauge]) -> None:
+        self._book, self._gauges, self._in_symbols = book, gauges, in_symbols
         self.evaluated = False
         """Whether the links tested since this was cleared had a value anywhere."""
         self.obstacle = ""
 
     def gauges(self, link: Link) -> list[Gauge]:
-        return [gauge for gauge in self._gauges if link.numeric and not (link.absolute and gauge.zero)] or [KELVIN]
+        return [
+            each for each in (self._gauges if link.numeric else self._in_symbols) if not (link.absolute and each.zero)
+        ]
 
     def test(self, link: Link, stages: Sequence[Stage], regions: Sequence[int]) -> Held | None:
         for stage in stages:
@@ -183,7 +189,7 @@ class Tester:
         return [name for name, value in values.items() if value and abs(value[0]) <= 100 * value[1] + value[2]]
 
     def holds_for_family(self, held: Held, idle: Sequence[str]) -> bool:
-        """Whether the line stays true along some other solution of the equation in which each idle constant is not 0."""
+        """Whether the line stays true along another solution of the equation, in which no idle constant is 0."""
         locus, stage = held.locus, held.stage
         equation = stage.regions[locus.region].equation
         assert equation is not None

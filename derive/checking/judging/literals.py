@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from derive.checking.judging.terms import Rounded
 from derive.notation.dimension import TEMPERATURE, Unit
-from derive.notation.tree import Name, Negative, Node, Number, Power, Product, Quantity, Ratio, names_in, rewrite
+from derive.notation.tree import Call, Name, Negative, Node, Number, Power, Product, Quantity, Ratio, names_in, rewrite
 
 DRIFT = 0.005
 """What rounding in steps that are not shown may add up to."""
@@ -79,13 +79,21 @@ class Rounding:
                 case Power(base, Number() | Negative(Number()) | Ratio(Number(), Number()) as exponent):
                     is_ten = isinstance(base, Number) and base.value == 10
                     return Power(base if is_ten else rewrite(base, change), exponent)
+                case Call("ln", (Ratio(Number() as top, Number() as bottom),)):
+                    return Call("ln", (Ratio(self._operand(top, None, drifts), self._operand(bottom, None, drifts)),))
                 case Product() | Ratio():
                     above, below = _factors(part)
                     is_formula = any(_is_given(each, givens) for each in (*above, *below))
-                    is_fraction = drifts and any(map(_is_whole, below))
+                    wholes = [
+                        [int(each.value) for each in group if isinstance(each, Number)] for group in (above, below)
+                    ]
+                    is_lowest = math.gcd(*map(math.prod, wholes)) == 1
+                    is_fraction = drifts and is_lowest and any(map(_is_whole, below))
                     if is_formula or is_fraction:
                         kept = [each for each in (*above, *below) if _is_whole(each) and not self._is_datum(each)]
-                        return _within(part, lambda each: each if any(each is k for k in kept) else rewrite(each, change))
+                        return _within(
+                            part, lambda each: each if any(each is k for k in kept) else rewrite(each, change)
+                        )
             return None
 
         return rewrite(side, change)

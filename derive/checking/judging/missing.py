@@ -8,9 +8,9 @@ from derive.checking.judging.arithmetic import Value
 from derive.checking.judging.edits import named
 from derive.checking.judging.forks import Fact
 from derive.checking.judging.ledger import looks_constant
-from derive.checking.judging.solving import solve
 from derive.checking.judging.links import spots_of
 from derive.checking.judging.script import Marking
+from derive.checking.judging.solving import solve
 from derive.checking.judging.terms import Rounded, cells, jets, leaves
 from derive.checking.judging.trajectory import Departed, order_of
 from derive.checking.judging.world import Fit
@@ -33,7 +33,11 @@ def missing(marking: Marking) -> tuple[str, ...]:
     open_constants = [] if is_finished else [name for name, cell in constants.items() if cell not in found]
     open_constants = [name for name in open_constants if looks_constant(name)]
     answers = [each.written for name, each in marking.setting.answers.items() if not _is_given(name, marking)]
-    sentences = [f"The condition of {words} is never used." for words in _unused(marking) if open_constants or not (is_finished or constants or not answers)]
+    sentences = [
+        f"The condition of {words} is never used."
+        for words in _unused(marking)
+        if open_constants or not (is_finished or constants or not answers)
+    ]
     sentences += [f"The constant {named(Name(name))} is never found." for name in open_constants]
     return (*sentences, *(f"No answer is given for {written}." for written in answers))
 
@@ -55,7 +59,7 @@ def _is_idle(fact: Fact) -> bool:
 
 
 def _unused(marking: Marking) -> list[str]:
-    """The conditions that no line says, alone or with others: the solution could depart from each, and keep them all."""
+    """The conditions that no line rests on: the solution could depart from each, and every line would hold."""
     stage, book = marking.judge.verifier.stage, marking.ledger.book
     facts = marking.judge.verifier.beliefs.facts
     if not any(fact.is_law for fact in facts) or not all(region.equation for region in stage.regions):
@@ -108,7 +112,11 @@ def _is_given(name: str, marking: Marking) -> bool:
     own = ledger.meaning(name)
     for fact in verifier.beliefs.facts:
         link = fact.locus.link
-        if jets(link.right) or fact.locus.everywhere or any(isinstance(ledger.book.cells.get(c), Fit) for c in cells(link.right)):
+        if (
+            jets(link.right)
+            or fact.locus.everywhere
+            or any(isinstance(ledger.book.cells.get(c), Fit) for c in cells(link.right))
+        ):
             continue
         if link.left == own or (link.right == own and leaves(link.left)):
             return True

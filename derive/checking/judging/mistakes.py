@@ -2,28 +2,40 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
 
 from derive.checking.judging import edits
-from derive.checking.judging.arithmetic import Budget, TooMuchWorkError
 from derive.checking.judging.closing import UnclearError, names_needed
 from derive.checking.judging.edits import Edit, named
 from derive.checking.judging.forks import Fact, Fork, Forked
 from derive.checking.judging.ledger import Ledger, Pair, Trial, result_of
-from derive.checking.judging.links import Link, Locus, gap, loci, within
-from derive.checking.judging.solving import root
+from derive.checking.judging.links import Link, loci, within
 from derive.checking.judging.stage import Stage
 from derive.checking.judging.terms import Rounded, slope, temperature
 from derive.checking.judging.trajectory import order_of
 from derive.checking.judging.world import KELVIN, REGION, Fit, World
 from derive.checking.report import Mistake
 from derive.notation.functions import mp
-from derive.notation.tree import ONE, PI, Derivative, Name, Node, Number, Quantity, graft, integer, names_in, rewrite, terms_of, total, walk
 from derive.notation.printing import to_text
+from derive.notation.tree import (
+    ONE,
+    PI,
+    Derivative,
+    Name,
+    Node,
+    Number,
+    Quantity,
+    graft,
+    integer,
+    names_in,
+    rewrite,
+    terms_of,
+    total,
+    walk,
+)
 from derive.steps.display import rounded
 
 MOST_EDITS = 700
@@ -68,11 +80,9 @@ class Examiner:
 
     def diagnosis(self, thorough: bool = True) -> Diagnosis:
         link = next(self.ledger.links(self.pair, self.trial, self.fresh))
-        try:
+        found = None
+        with self.ledger.book.budget.at_most(150_000):
             found = self._wrong_shape(link) or self._wrong_number(link, exactly=True) or self._by_edit(link, thorough)
-        except TooMuchWorkError:
-            found = None
-        self.ledger.book.budget.left = max(self.ledger.book.budget.left, 20_000)
         found = found or self._wrong_number(link, exactly=False)
         if found:
             return found
@@ -86,7 +96,11 @@ class Examiner:
         sides = {"right": self.pair.right, "left": self.pair.left}
         sides = {key: side for key, side in sides.items() if not (key == "left" and isinstance(side, Name))} or sides
         if result_of(self.pair.right):
-            return None if result_of(self.pair.left) or isinstance(self.pair.left, Name) else self._search(link, {"left": self.pair.left}, thorough)
+            return (
+                None
+                if result_of(self.pair.left) or isinstance(self.pair.left, Name)
+                else self._search(link, {"left": self.pair.left}, thorough)
+            )
         return self._search(link, sides, thorough)
 
     def _search(self, link: Link, sides: dict[str, Node], thorough: bool) -> Diagnosis | None:
@@ -94,7 +108,7 @@ class Examiner:
         found = ((key, edit) for kind in kinds for key, side in sides.items() for edit in kind(side, key))
         for (key, edit), _ in zip(found, range(MOST_EDITS), strict=False):
             mended = replace(self.pair, **{key: edit.side})  # type: ignore[arg-type]
-            self.ledger.book.budget.spend(40)
+            self.ledger.book.budget.spend(250)
             try:
                 if mended.left != mended.right and self.holds(mended):
                     return Diagnosis(edit.mistake, edit.why, mended, is_edit=True)
@@ -104,25 +118,42 @@ class Examiner:
 
     def _kinds(self, link: Link, thorough: bool) -> list[Callable[[Node, str], Iterator[Edit]]]:
         setting, used = self.ledger.setting, self.ledger.names(self.pair)
-        known = [name for name in dict.fromkeys([*used, *self.ledger.bindings, *sorted(setting.firm)]) if name not in setting.answers or name in self.ledger.bindings]
-        known = [name for name in known if name not in setting.fields and (name in self.trial or self.ledger.knows(name))]
-        givens = [Name(name) for name in known if name[0] != "T" and (name in setting.givens or name in setting.variables)]
+        known = [
+            name
+            for name in dict.fromkeys([*used, *self.ledger.bindings, *sorted(setting.firm)])
+            if name not in setting.answers or name in self.ledger.bindings
+        ]
+        known = [
+            name for name in known if name not in setting.fields and (name in self.trial or self.ledger.knows(name))
+        ]
+        givens = [
+            Name(name) for name in known if name[0] != "T" and (name in setting.givens or name in setting.variables)
+        ]
+        givens = [each for each in givens if link.jets or each.name not in setting.variables]
 
         def others(name: str) -> list[str]:
             own = setting.dimension(name)
-            return [each for each in known if each != name and (setting.dimension(each) == own if own else each[0] == name[0])]
+            return [
+                each
+                for each in known
+                if each != name
+                and each != "t"
+                and (setting.dimension(each) == own if own else each[0] == name[0] != "t")
+            ]
 
         def is_celsius(kelvin: float) -> bool:
             return any(abs(kelvin - each) < 0.01 for each in setting.data.temperatures)
 
         extras: list[Node] = [Name(name) for name in known if name[0] == "T" or self.ledger.fit_of(name)]
         kinds: list[Callable[[Node, str], Iterator[Edit]]] = [
-            lambda side, _: edits.in_kelvin(side, is_celsius),
+            lambda side, _: edits.in_kelvin(side, is_celsius) if link.numeric else iter(()),
             lambda side, _: edits.signs(side),
             lambda side, _: edits.powers(side),
             lambda side, _: edits.functions(side),
             lambda side, key: self._coefficients(side, key) if not link.numeric else edits.decades(side),
-            lambda side, _: edits.missing_factors(side, [integer(2), PI, *[integer(n) for n in (4, 3) if link.numeric]]),
+            lambda side, _: edits.missing_factors(
+                side, [integer(2), PI, *[integer(n) for n in (4, 3) if link.numeric]]
+            ),
             lambda side, _: edits.symbols(side, others),
         ]
         return kinds + thorough * [
@@ -145,7 +176,11 @@ class Examiner:
                     yield Edit(edits.put(side, path, mended), "factor", f"The {named(part)} should be {named(mended)}.")
             else:
                 by = edits.fraction(scale)
-                yield Edit(edits.put(side, path, edits.times(part, by)), "factor", f"{named(part)} should be multiplied by {named(by)}.")
+                yield Edit(
+                    edits.put(side, path, edits.times(part, by)),
+                    "factor",
+                    f"{named(part)} should be multiplied by {named(by)}.",
+                )
 
     def _needed(self, side: Node, key: str) -> Fraction | None:
         pair = replace(self.pair, **{key: side})  # type: ignore[arg-type]
@@ -167,19 +202,25 @@ class Examiner:
         region, s, order = stage.regions[locus.region], stage.coordinate, order_of(link.residual)
         own = ("wall", "cylinder", "sphere").index(stage.body.geometry)
         fork = Fork(self.ledger.book, stage.base, KELVIN, {locus.region: {order: within(link.residual, locus.region)}})
-        constants = [name for name in link.cells if name in self.fresh or isinstance(self.ledger.book.cells.get(name), Fit)]
+        constants = [
+            name for name in link.cells if name in self.fresh or isinstance(self.ledger.book.cells.get(name), Fit)
+        ]
         state = [300.0, 7.0][:order]
-        world = Forked(fork, stage.base, {name: (1.7 + i, 0.0, 0.0) for i, name in enumerate(constants)}, {locus.region: state})
+        truth = self.ledger.book.world(stage.base)
+        values = {name: truth.tried(Name(name), {}) or (1.0, 0.0, 0.0) for name in link.cells}
+        values |= {name: (1.7 + index, 0.0, 0.0) for index, name in enumerate(constants)}
+        world = Forked(fork, stage.base, values, {locus.region: state})
         for power, shape in enumerate(_SHAPES):
             weight = Name(s) ** power if power else ONE
             balance = slope(region.k * weight * temperature(locus.region, s), s) + region.source * weight
-            values = (world.tried(balance, spot) for spot in world.spots(locus.region)[:2])
-            if power != own and all(value and abs(value[0]) <= 300 * value[1] for value in values):
-                if order == 2 or (constants and len(constants) == 2 - order and self.fresh):
-                    mended = self._by_edit(link, thorough=False) if order < 2 else None
-                    how = ("is constant", f"grows as {s}", f"grows as {s}²")[own]
-                    why = f"This belongs to a {shape}. In a {_SHAPES[own]} the area that the heat crosses {how}."
-                    return Diagnosis("geometry", why, mended.mended if mended else self._reshaped(power, own), True)
+            gaps = (world.tried(balance, spot) for spot in world.spots(locus.region)[:2])
+            if (power != own and all(value and abs(value[0]) <= 300 * value[1] for value in gaps)) and (
+                order == 2 or (constants and len(constants) == 2 - order and self.fresh)
+            ):
+                mended = self._by_edit(link, thorough=False) if order < 2 else None
+                how = ("is constant", f"grows as {s}", f"grows as {s}²")[own]
+                why = f"This belongs to a {shape}. In a {_SHAPES[own]} the area that the heat crosses {how}."
+                return Diagnosis("geometry", why, mended.mended if mended else self._reshaped(power, own), True)
         return None
 
     def _reshaped(self, written: int, right: int) -> Pair | None:
@@ -189,7 +230,10 @@ class Examiner:
         def change(node: Node) -> Node:
             return graft(rewrite(node, lambda part: (s**right if right else ONE) if part == s**written else None), {})
 
-        left = total(change(term) if any(isinstance(part, Derivative) for part in walk(term)) else term for term in terms_of(self.pair.left))
+        left = total(
+            change(term) if any(isinstance(part, Derivative) for part in walk(term)) else term
+            for term in terms_of(self.pair.left)
+        )
         mended = replace(self.pair, left=left)
         return mended if written and self.holds(mended) else None
 
@@ -216,7 +260,10 @@ class Examiner:
         written = float(number.value)
         true = min(guesses, key=lambda each: abs(each - written))
         right = rounded(mp.mpf(true), max(number.digits or 3, 3))
-        mended = replace(self.pair, right=Quantity(right, unit) if unit else right if true >= 0 else -replace(right, value=-right.value))
+        mended = replace(
+            self.pair,
+            right=Quantity(right, unit) if unit else right if true >= 0 else -replace(right, value=-right.value),
+        )
         ratio = written / true if true else 0.0
         if abs(ratio + 1) < 0.02:
             return Diagnosis("sign", "The size is right, but the sign is wrong.", mended, True)

@@ -85,21 +85,34 @@ class PairJudge:
 
     def _with_constants(self, pair: Pair, constants: Sequence[str], names: Sequence[str]) -> Iterator[Attempt]:
         cells = {name: self.ledger.new_cell(name) for name in constants}
-        vanishing = {name: ZERO for name in self.ledger.names(pair) if not self.ledger.knows(name) and name not in names and name not in cells}
+        vanishing = {
+            name: ZERO
+            for name in self.ledger.names(pair)
+            if not self.ledger.knows(name) and name not in names and name not in cells
+        }
         self.verifier.only_region = next((p for name in constants if isinstance(p := self._pins.get(name), int)), None)
         try:
-            for guesses in islice(trials({name: self._meanings(name) for name in names if name not in cells}), 12 if cells else None):
+            for guesses in islice(
+                trials({name: self._meanings(name) for name in names if name not in cells}), 12 if cells else None
+            ):
                 yield Attempt(pair, vanishing | guesses, cells)
         finally:
             self.verifier.only_region = None
 
     def _constant_sets(self, pair: Pair, names: list[str]) -> list[list[str]]:
         """Which of the new names are constants of integration."""
-        if pair.places or not any(self.ledger.varies(n) or n.startswith(("theta", "eta")) for n in self.ledger.names(pair)):
+        if pair.places or not any(
+            self.ledger.varies(n) or n.startswith(("theta", "eta")) for n in self.ledger.names(pair)
+        ):
             return []
         is_partial = self.verifier.stage.kind == "transient"  # where a letter is as likely to be a function
         likely = [name for name in names if (_SURELY_CONSTANT.fullmatch(name) if is_partial else looks_constant(name))]
-        unusual = [n for n in likely if _SURELY_CONSTANT.fullmatch(n) or not self._setting.candidates(n) or n in self._pins]
+        likely = [
+            n for n in likely if not (self._setting.is_plain(n) and self._setting.candidates(n)) or n in self._pins
+        ]
+        unusual = [
+            n for n in likely if _SURELY_CONSTANT.fullmatch(n) or not self._setting.candidates(n) or n in self._pins
+        ]
         shadowed = [n for n in self.ledger.names(pair) if n in "ABCD" and n in self._setting.givens and unusual]
         found = [unusual, likely, [*likely, *shadowed]]
         return [each for index, each in enumerate(found) if 0 < len(each) < 4 and each not in found[:index]]
@@ -108,30 +121,39 @@ class PairJudge:
         names = self._open(pair)
         definition = defined_by(pair, self.ledger)
         for constants in self._constant_sets(pair, names):
+            if all(map(self._setting.candidates, constants)) and not any(map(_SURELY_CONSTANT.fullmatch, constants)):
+                yield from ((attempt, True) for attempt in self._with_constants(pair, (), names))
             if not definition or definition[0] not in constants or _SURELY_CONSTANT.fullmatch(definition[0]):
                 yield from ((attempt, True) for attempt in self._with_constants(pair, constants, names))
-        if not definition and any(map(_SURELY_CONSTANT.fullmatch, names)) and self._constant_sets(pair, names):
-            if self._has_field(pair.left) or self._has_field(pair.right):
-                return
+        if (not definition and any(map(_SURELY_CONSTANT.fullmatch, names)) and self._constant_sets(pair, names)) and (
+            self._has_field(pair.left) or self._has_field(pair.right)
+        ):
+            return
         yield from ((attempt, True) for attempt in self._with_constants(pair, (), names) if names)
-        if not definition or not self._varies(definition[2]):
+        if not definition or not names_needed(definition[2]):
             yield from ((attempt, False) for attempt in self._with_constants(pair, (), names))
-
-    def _varies(self, side: Node) -> bool:
-        return any(map(self.ledger.varies, names_needed(side)))
 
     def _accepted(self, attempt: Attempt, held: Held) -> Outcome:
         ledger, verifier, locus = self.ledger, self.verifier, held.locus
         link, definition = locus.link, defined_by(attempt.pair, ledger)
         head = ledger.bindings.get(getattr(attempt.pair.left, "name", ""))
-        if not definition and not (head and head.origin == "defined") and names_needed(attempt.pair.left):
+        is_claim = link.jets or (names_needed(attempt.pair.left) and names_needed(attempt.pair.right))
+        if not definition and not (head and head.origin == "defined") and is_claim:
             self.findings.vindicated |= ledger.support(attempt.pair)
         notes = self._adopt(attempt)
+        if definition and definition[0] in attempt.guesses and not link.numeric:  # no other meaning would fit
+            ledger.bindings[definition[0]] = replace(ledger.bindings[definition[0]], origin="matched")
         if link.fresh:
-            ledger.book.define(Fit(link.fresh, link.residual, locus.region, None if held.gauge is KELVIN else held.gauge))
+            ledger.book.define(
+                Fit(link.fresh, link.residual, locus.region, None if held.gauge is KELVIN else held.gauge)
+            )
             ledger.numeric.update(link.fresh * link.numeric)
         if attempt.guesses:  # so that a later mistake can move the names that have just been given cells
-            link = next(ledger.links(attempt.pair, {n: m for n, m in attempt.guesses.items() if m == ZERO and not ledger.knows(n)}))
+            link = next(
+                ledger.links(
+                    attempt.pair, {n: m for n, m in attempt.guesses.items() if m == ZERO and not ledger.knows(n)}
+                )
+            )
             if link.numeric and definition:
                 ledger.numeric.update(link.cells)
             locus = next((each for each in loci(link, held.stage, [locus.region]) if each.place == locus.place), locus)
@@ -175,24 +197,39 @@ class PairJudge:
         others = [name for name in names if name not in constants and not (definition and name == definition[0])]
         if [name for name in others if self._look_ahead(name)]:
             return self.true(pair) or self.otherwise(pair)
-        if definition and not (definition[0] in constants and self._has_field(definition[2])) and not set(constants) - {definition[0]}:
+        if (
+            definition
+            and not (definition[0] in constants and self._has_field(definition[2]))
+            and not set(constants) - {definition[0]}
+        ):
             return self._defined(pair, *definition)
         if not names:
             return self._reused(pair) or self._false(Attempt(pair))
         unknown = [name for name in names if name not in constants and not self._setting.candidates(name)]
         unknown += [name for name in names if self._pins.get(name, 0) is None and name not in (*unknown, *constants)]
-        if unknown and len(unknown) + len(constants) < 3:
+        is_function = any(name.lower().startswith("theta") for name in unknown)  # as a constant, 0 would fit
+        if unknown and not is_function and len(unknown) + len(constants) < 3:
             for attempt in self._with_constants(pair, [*constants, *unknown], names):
                 if held := self.verifier.true(attempt, strictly=True):
                     return self._accepted(attempt, held)
         return self._false_with_guesses(pair, names, self._constant_sets(pair, names))
 
     def _has_field(self, side: Node) -> bool:
-        return any(jets(self.ledger.meaning(name)) and self.ledger.varies(name) for name in names_needed(side) if self.ledger.knows(name))
+        return any(
+            jets(self.ledger.meaning(name)) and self.ledger.varies(name)
+            for name in names_needed(side)
+            if self.ledger.knows(name)
+        )
 
     def _false_with_guesses(self, pair: Pair, names: list[str], constant_sets: list[list[str]]) -> Outcome:
         constants = next((each for each in constant_sets if set(each) >= set(names)), None)
-        if constant_sets and self._setting.conventions.meanings("A") and "A" in names and len(names) == 2 and "B" not in names:
+        if (
+            constant_sets
+            and self._setting.conventions.meanings("A")
+            and "A" in names
+            and len(names) == 2
+            and "B" not in names
+        ):
             constants = None
         constants = constants or next(iter(constant_sets), [])
         guessed = [name for name in names if name not in constants]
@@ -208,13 +245,19 @@ class PairJudge:
             raise UnclearError("it is about the modes of a series, and not in letters that can be followed")
         is_plain = all(len(name) > 1 or self._setting.is_plain(name) or name == "m" for name in guessed)
         for index, attempt in enumerate(attempts[:4]):
-            if any(self._setting.candidates(name) for name in guessed):
-                if (diagnosis := self._examiner(attempt).diagnosis(thorough=not index and is_plain)).is_edit:
-                    return self._wrong(attempt, diagnosis)
-        if all(len(self._setting.candidates(name)) == 1 and len(name) > 1 or self._setting.is_plain(name) for name in guessed):
+            if (any(self._setting.candidates(name) for name in guessed)) and (
+                (diagnosis := self._examiner(attempt).diagnosis(thorough=not index and is_plain)).is_edit
+            ):
+                return self._wrong(attempt, diagnosis)
+        if all(
+            (len(self._setting.candidates(name)) == 1 and len(name) > 1) or self._setting.is_plain(name)
+            for name in guessed
+        ):
             return self._false(attempts[0])
         words = " and ".join(named(Name(name)) for name in guessed)
-        raise UnclearError(f"it does not hold for any usual meaning of {words}; say what {'they are' if guessed[1:] else 'it is'}")
+        raise UnclearError(
+            f"it does not hold for any usual meaning of {words}; say what {'they are' if guessed[1:] else 'it is'}"
+        )
 
     def _defined(self, pair: Pair, name: str, own: Node, other: Node) -> Outcome:
         ledger, meanings = self.ledger, self._meanings(name)
@@ -232,7 +275,8 @@ class PairJudge:
                 if held := self.verifier.true(attempt := Attempt(pair, {name: answer})):
                     return self._accepted(attempt, held)
         if name not in self._pins and (usual := self._setting.candidates(name) or meanings):
-            self._suspect(pair, name, guesses, usual, bool(result) or not names_needed(other))
+            with ledger.book.budget.at_most(100_000):
+                self._suspect(pair, name, guesses, usual, bool(result) or not names_needed(other))
         for each, meaning in guesses.items():
             ledger.bind(each, meaning, "assumed")
         meaning = solved_for_subject(own, ledger.closed(other, pair, {}))
@@ -243,21 +287,29 @@ class PairJudge:
                 return self._accepted(constant, held)
         ledger.bind(name, meaning, "defined", support)
         if not free_variables(meaning, self._setting.variables):
-            self.verifier.beliefs.add(Fact(next(loci(next(ledger.links(pair, {})), self.verifier.stage, [0])), "correct", self.verifier.stage))
+            self.verifier.beliefs.add(
+                Fact(next(loci(next(ledger.links(pair, {})), self.verifier.stage, [0])), "correct", self.verifier.stage)
+            )
         if result and result[1] and self._setting.is_asked_for(result[1].dimension) and name not in self._pins:
-            return Outcome("unread", f"nothing says what {named(Name(name))} is, and nothing in the solution has this value")
+            return Outcome(
+                "unread", f"nothing says what {named(Name(name))} is, and nothing in the solution has this value"
+            )
         return Outcome("correct", f"Taken as the definition of {named(Name(name))}.")
 
     def _suspect(self, pair: Pair, name: str, guesses: dict[str, Node], usual: list[Node], is_number: bool) -> None:
         def distance(meaning: Node) -> float:
-            fact = self.verifier.as_written(next(self.verifier.links(Attempt(pair, guesses | {name: meaning}))), "wrong")
+            fact = self.verifier.as_written(
+                next(self.verifier.links(Attempt(pair, guesses | {name: meaning}))), "wrong"
+            )
             return self.verifier.distance(fact)
 
         try:
             ranked = sorted(usual[:12], key=distance)
         except UnclearError:
             return
-        examiners = (self._examiner(Attempt(pair, guesses | {name: each})) for each in dict.fromkeys([usual[0], *ranked[:2]]))
+        examiners = (
+            self._examiner(Attempt(pair, guesses | {name: each})) for each in dict.fromkeys([usual[0], *ranked[:2]])
+        )
         near = next((e.trial[name] for e in examiners if e.diagnosis(thorough=False).is_edit), None)
         self.findings.suspects[name] = Suspect(name, near, ranked[0], is_number)
 
@@ -266,23 +318,40 @@ class PairJudge:
         ledger, names = self.ledger, self.ledger.names(pair)
         fits = {name: fit for name in names if (fit := ledger.fit_of(name))}
         cells = {name: getattr(ledger.meaning(name), "name", "") for name in names}
-        if orphans := {name: cell for name, cell in cells.items() if cell in self._orphans}:
-            if held := self.verifier.true(attempt := Attempt(pair, {}, orphans), strictly=True):
-                self._orphans -= set(attempt.fresh)
-                return self._accepted(attempt, held)
+        if (orphans := {name: cell for name, cell in cells.items() if cell in self._orphans}) and (
+            held := self.verifier.true(attempt := Attempt(pair, {}, orphans), strictly=True)
+        ):
+            self._orphans -= set(attempt.fresh)
+            return self._accepted(attempt, held)
         if fits and len(self.verifier.stage.regions) > 1:
             attempt = Attempt(pair, {}, {name: ledger.new_cell(name) for name in fits})
             is_labelled = all(jet.field != ANY_REGION for jet in next(self.verifier.links(attempt)).jets)
             held = self.verifier.true(attempt, strictly=True)
-            if held and all(fit.region != held.locus.region for fit in fits.values()):
-                if is_labelled or not self.verifier.settled.isdisjoint(cells.values()) or self._is_unique(attempt, fits):
-                    return self._accepted(attempt, held)
+            if (
+                held
+                and all(fit.region != held.locus.region for fit in fits.values())
+                and (
+                    is_labelled
+                    or not self.verifier.settled.isdisjoint(cells.values())
+                    or self._is_unique(attempt, fits)
+                )
+            ):
+                return self._accepted(attempt, held)
         head = getattr(pair.left, "name", "")
         is_formula = bool(names_needed(pair.right)) or not result_of(pair.right)
         for name in names:
             origin = ledger.bindings[name].origin
             is_redefined = name == head and is_formula and origin != "problem"
-            is_layered = origin in ("convention", "assumed") and name in ("k", "h", "q_dot", "A", "L", "rho", "c", "alpha")
+            is_layered = origin in ("convention", "assumed") and name in (
+                "k",
+                "h",
+                "q_dot",
+                "A",
+                "L",
+                "rho",
+                "c",
+                "alpha",
+            )
             if CHANGEABLE.fullmatch(name) and (is_redefined or is_layered):
                 for meaning in self._meanings(name)[:24]:
                     held = self.verifier.true(attempt := Attempt(pair, {name: meaning}), strictly=is_redefined)
@@ -307,12 +376,21 @@ class PairJudge:
         link = next(verifier.links(attempt))
         if not tester.evaluated and self._orphans.isdisjoint(link.cells):
             raise UnclearError(tester.obstacle or "it brings in constants that nothing ties to the solution")
-        self._propose(attempt)
+        with self.ledger.book.budget.at_most(30_000):
+            self._propose(attempt)
         diagnosis = self._examiner(attempt).diagnosis()
         support = self.ledger.support(attempt.pair) - self.findings.vindicated
-        doubtful = sorted(name for name in support if self.ledger.knows(name) and name in self.ledger.bindings and self.ledger.bindings[name].origin == "assumed")
+        doubtful = sorted(
+            name
+            for name in support
+            if self.ledger.knows(name)
+            and name in self.ledger.bindings
+            and self.ledger.bindings[name].origin == "assumed"
+        )
         if doubtful and not diagnosis.is_edit and not all(map(self._setting.is_plain, doubtful)):
-            raise UnclearError(f"it does not hold for the usual meaning of {named(Name(doubtful[0]))}; say what that is")
+            raise UnclearError(
+                f"it does not hold for the usual meaning of {named(Name(doubtful[0]))}; say what that is"
+            )
         return self._wrong(attempt, diagnosis)
 
     def _propose(self, attempt: Attempt) -> None:
@@ -323,26 +401,42 @@ class PairJudge:
             if origin in ("convention", "assumed"):
                 options = self._meanings(name)[:30]
                 if name in direct:
-                    options = [m for m in options if self.verifier.true(replace(attempt, guesses={**attempt.guesses, name: m}))]
-                found += [{name: each} for each in (*options[:2], None) if options or name == getattr(pair.left, "name", "")] if name in direct or origin == "assumed" else []
+                    options = [
+                        m for m in options if self.verifier.true(replace(attempt, guesses={**attempt.guesses, name: m}))
+                    ]
+                found += (
+                    [{name: each} for each in (*options[:2], None) if options or name == getattr(pair.left, "name", "")]
+                    if name in direct or origin == "assumed"
+                    else []
+                )
             elif (fit := ledger.fit_of(name)) and any(jet.field == ANY_REGION for jet in jets(fit.residual)):
                 found += [{name: region} for region in range(len(self.verifier.stage.regions)) if region != fit.region]
 
     def _examiner(self, attempt: Attempt) -> Examiner:
         def holds(pair: Pair) -> bool:
             edited = replace(attempt, pair=pair)
-            return bool(self.verifier.true(edited, strictly=not is_local) or self.verifier.follows(edited, quickly=True))
+            return bool(
+                self.verifier.true(edited, strictly=not is_local) or self.verifier.follows(edited, quickly=True)
+            )
 
         link = next(self.verifier.links(attempt))
         is_local = link.may_be_local
-        return Examiner(self.ledger, attempt.pair, attempt.trial, attempt.fresh, self.verifier.stage, self.verifier.regions(link), holds)
+        return Examiner(
+            self.ledger,
+            attempt.pair,
+            attempt.trial,
+            attempt.fresh,
+            self.verifier.stage,
+            self.verifier.regions(link),
+            holds,
+        )
 
     def followed(self, pair: Pair) -> Outcome | None:
         try:
             fact = None if self._open(pair) else self.verifier.follows(Attempt(pair))
         except UnclearError:
             return None
-        return fact and self._followed(Attempt(pair), fact)
+        return self._followed(Attempt(pair), fact) if fact else None
 
     def _followed(self, attempt: Attempt, fact: Fact) -> Outcome:
         self._believe(attempt, fact, None)
@@ -351,6 +445,8 @@ class PairJudge:
     def _wrong(self, attempt: Attempt, diagnosis: Diagnosis) -> Outcome:
         mended = self.verifier.true(replace(attempt, pair=diagnosis.mended)) if diagnosis.mended else None
         fact = self.verifier.as_written(next(self.verifier.links(attempt)), "wrong")
+        if mended and diagnosis.mistake == "absolute-temperature":
+            fact = replace(fact, gauge=mended.gauge)
         if mended and fact.locus.everywhere:
             fact = replace(fact, locus=replace(fact.locus, region=mended.locus.region))
         self._believe(attempt, fact, mended)
@@ -371,7 +467,10 @@ class PairJudge:
         self._adopt(attempt)
         if attempt.guesses and not has_antiderivative(attempt.pair.right):
             link = next(ledger.links(attempt.pair, {}))
-            locus = next((each for each in loci(link, fact.stage, [fact.locus.region]) if each.place == fact.locus.place), fact.locus)
+            locus = next(
+                (each for each in loci(link, fact.stage, [fact.locus.region]) if each.place == fact.locus.place),
+                fact.locus,
+            )
             fact = replace(fact, locus=locus)
         self.verifier.region = fact.locus.region if link.jets else self.verifier.region
         self.verifier.beliefs.add(replace(fact, locus=replace(fact.locus, link=replace(fact.locus.link, fresh=()))))
@@ -385,7 +484,9 @@ class PairJudge:
                 self.verifier.carried.append((false[0], true[0]))
                 if isinstance(link.right, Rounded) and link.right.unit:
                     zero, one = (world.of(Rounded(each, 0.0, link.right.unit), {})[0] for each in (0.0, 1.0))
-                    self.verifier.carried += [(link.right.value, (true[0] - zero) / (one - zero))] * bool(link.right.value)
+                    self.verifier.carried += [(link.right.value, (true[0] - zero) / (one - zero))] * bool(
+                        link.right.value
+                    )
 
 
 def _position(node: Node) -> str:

@@ -174,7 +174,7 @@ def constraints_of(body: Body, regions: list[Region], lumped: bool) -> list[Cons
         start = At(temperature(0), TIME, ZERO) - (regions[0].initial or ZERO)
         return [Constraint("the initial condition", start, ZERO, (0,))]
     found: list[Constraint] = []
-    for surface, (position, conditions) in enumerate(zip(body.positions, body.surfaces, strict=True)):
+    for surface, position in enumerate(body.positions):
         touching = tuple(index for index in (surface - 1, surface) if 0 <= index < len(regions))
         where = f"at {body.coordinate} = {to_text(position)}"
         for words, residual in _at_surface(body, regions, surface, touching):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from derive.checking.judging.arithmetic import Budget, TooMuchWorkError
 from derive.checking.judging.closing import UnclearError
@@ -23,8 +22,8 @@ from derive.checking.report import Mark
 from derive.notation.tree import Derivative, Equation, Finite, Name, Node, walk
 
 WORK_ON_A_LINE = 400_000
-WORK_ON_A_SCRIPT = 6_000_000
-MOST_REREADINGS = 8
+WORK_ON_A_SCRIPT = 5_000_000
+MOST_REREADINGS = 5
 _SEVERITY = ("correct", "follows", "unread", "wrong")
 
 
@@ -63,12 +62,13 @@ class Marking:
     def _look_ahead(self, name: str) -> bool:
         for index in range(self._busy[-1] + 1, len(self._entries)):
             statement = self._entries[index].first
-            if isinstance(statement, Equation) and not self._entries[index].continues:
-                if subject_of(self.ledger.tidy(statement.sides[0])) == name:
-                    if index in self._marks or index in self._busy or len(self._busy) > 8:
-                        return False
-                    self._mark(index)
-                    return self.ledger.knows(name)
+            if (isinstance(statement, Equation) and not self._entries[index].continues) and (
+                subject_of(self.ledger.tidy(statement.sides[0])) == name
+            ):
+                if index in self._marks or index in self._busy or len(self._busy) > 8:
+                    return False
+                self._mark(index)
+                return self.ledger.knows(name)
         return False
 
     def _mark(self, index: int) -> Mark:
@@ -79,7 +79,10 @@ class Marking:
             try:
                 outcome, read = self._judged(entry, index)
             except (TooMuchWorkError, RecursionError):
-                outcome, read = Outcome("unread", "it is too much work to judge; split it into shorter lines"), entry.first
+                outcome, read = (
+                    Outcome("unread", "it is too much work to judge; split it into shorter lines"),
+                    entry.first,
+                )
             self._allowance.left -= max(granted - budget.left, 0)
             budget.left = outer
             self._marks[index] = self._as_mark(entry, outcome, read)
@@ -103,7 +106,9 @@ class Marking:
             is_kept = outcome.pair and outcome.pair.left == mended.left
             left = read.sides[0] if is_kept and isinstance(read.sides[0], Name) else mended.left
             expected = _shown(Equation((left, mended.right), mended.places))
-        return replace(mark, mistake=diagnosis.mistake, why=diagnosis.why, hint=HINTS[diagnosis.mistake], expected=expected)
+        return replace(
+            mark, mistake=diagnosis.mistake, why=diagnosis.why, hint=HINTS[diagnosis.mistake], expected=expected
+        )
 
     def _judged(self, entry: Entry, index: int) -> tuple[Outcome, Equation | Finite | None]:
         if (first := entry.first) is None:
@@ -130,7 +135,9 @@ class Marking:
         if before and self._marks[index - 1].verdict in ("wrong", "follows") and outcomes[0].verdict == "correct":
             pair = Pair(before[0], chains[0].sides[-1], first.at)
             outcomes += [] if self.judge.true(pair) else [Outcome("follows")]
-        worst = max(outcomes, key=lambda each: (_SEVERITY.index(each.verdict), each.verdict == "correct" and bool(each.why)))
+        worst = max(
+            outcomes, key=lambda each: (_SEVERITY.index(each.verdict), each.verdict == "correct" and bool(each.why))
+        )
         sides = chains[0].sides
         return worst, replace(chains[0], sides=(sides[0], *sides[2:]) if before else sides)
 
@@ -194,9 +201,10 @@ def _shown(statement: Equation | Finite | None) -> Equation | Finite | None:
 
 
 def marked(setting: Setting, entries: Sequence[Entry]) -> Marking:
-    allowance, tried = Budget(WORK_ON_A_SCRIPT), []
+    allowance = Budget(WORK_ON_A_SCRIPT)
+    tried: list[Pins] = []
     best = Marking(setting, entries, {}, allowance)
-    while len(tried) < MOST_REREADINGS and allowance.left > WORK_ON_A_SCRIPT / 2:
+    while len(tried) < MOST_REREADINGS and allowance.left > 0.85 * WORK_ON_A_SCRIPT:
         revision = next(((pins, blames) for pins, blames in _revisions(best) if pins not in tried), None)
         if revision is None:
             break
@@ -209,11 +217,12 @@ def marked(setting: Setting, entries: Sequence[Entry]) -> Marking:
 def _revisions(marking: Marking) -> Iterator[tuple[Pins, bool]]:
     """Each with whether it takes a definition for a slip."""
     findings, has_fault = marking.judge.findings, marking.count("wrong")
-    yield from ((pins, False) for pins in findings.alternatives)
+    yield from ((pins, False) for pins in findings.alternatives[:3])
     for name, suspect in findings.suspects.items():
         is_likely = MOSTLY_RESULTS.fullmatch(name) and (suspect.near or (suspect.is_number and name[0] in "TqQ"))
         if name not in findings.vindicated and (ALWAYS_RESULTS.fullmatch(name) or is_likely or has_fault):
             yield {name: suspect.near or suspect.nearest}, True
+    yield from ((pins, False) for pins in findings.alternatives[3:])
 
 
 def _is_fairer(other: Marking, best: Marking, pins: Pins, blames: bool) -> bool:

@@ -17,10 +17,10 @@ from derive.checking.judging.world import CELSIUS, FAHRENHEIT, KELVIN, RANKINE, 
 from derive.checking.reading.vocabulary import Vocabulary, key_of
 from derive.errors import DeriveError
 from derive.notation.dimension import Dimension, Unit
-from derive.problem.measuring import variable_dimensions
 from derive.notation.names import standard_name
 from derive.notation.tree import At, Call, Derivative, Name, Node, Quantity, Series, graft, names_in, rewrite, walk
-from derive.problem.model import Problem
+from derive.problem.measuring import variable_dimensions
+from derive.problem.model import Question, Unknown
 from derive.problem.values import is_query
 
 _EIGENVALUES = ("zeta1", "lambda1", "mu1", "beta1", "zeta", "lambda")
@@ -40,7 +40,9 @@ class Setting:
         self.givens = {given.name for given in every} | {name for scene in worked.scenes for name in scene.symbolic}
         self.givens -= self.variables
         self._made_up = {given.name for given in every if given.implied and given.name != "sigma"}
-        self.answers = {each.name: each for part in parts for each in (*part.unknowns, *part.questions)}
+        asked: list[Question | Unknown] = [each for part in parts for each in part.unknowns]
+        asked += [each for part in parts for each in part.questions]
+        self.answers = {each.name: each for each in asked}
         self._quantities = [part for given in every for part in walk(given.value) if isinstance(part, Quantity)]
         self.fields = {"T": temperature()} if first.body else {}
         for index, region in enumerate(first.regions if first.body else ()):
@@ -48,10 +50,20 @@ class Setting:
                 name = standard_name("T_" + re.sub(r"\W+", "_", region.name))
                 self.fields[name] = temperature(0 if first.lumped else index)
         self.fields = {name: field for name, field in self.fields.items() if name not in {*self.givens, *self.answers}}
-        self.firm = {*(self.givens - self._made_up), *self.answers, *self.fields, *self.variables, *self.problem.notation}
+        self.firm = {
+            *(self.givens - self._made_up),
+            *self.answers,
+            *self.fields,
+            *self.variables,
+            *self.problem.notation,
+        }
         self._sheet = {key_of(name): name for name in (*self._made_up, *_sheet_names(worked))}
         functions = {*self.variables, *self.fields, "theta", "Theta"}
-        functions |= {name for name, node in self.problem.notation.items() if names_in(node)[:1] and isinstance(node, Name) and node.name in self.fields}
+        functions |= {
+            name
+            for name, node in self.problem.notation.items()
+            if names_in(node)[:1] and isinstance(node, Name) and node.name in self.fields
+        }
         functions |= {name for name in ("Q",) if first.transient and name not in self.firm}
         self.vocabulary = Vocabulary(
             self.firm | self._made_up, [*self.conventions.names, *self._sheet.values(), *_SYNONYMS], functions
@@ -72,9 +84,13 @@ class Setting:
 
         def change(part: Node) -> Node | None:
             if isinstance(part, Name) and part.name != own:
-                return self.meaning(part.name) if part.name in self.firm else next(iter(self.candidates(part.name)), None)
+                return (
+                    self.meaning(part.name) if part.name in self.firm else next(iter(self.candidates(part.name)), None)
+                )
             if not (isinstance(part, Call) and is_query(part)):
                 return None
+            if part.function == "T" and stage.lumped:
+                return At(temperature(0), TIME, rewrite(part.arguments[-1], change))
             if part.function not in ("T", "flux", "heat_rate") or not stage.body or stage.lumped:
                 return Asked(part)
             (position, region), time = stage.position(part.arguments[0]), part.arguments[1:]
@@ -93,7 +109,7 @@ class Setting:
         """What a name that nobody has defined may mean, by convention or on the worked solution."""
         if name not in self._candidates:
             own = self._sheet.get(key_of(name)) or self._sheet.get(_SYNONYMS.get(name, "") * self.first.transient)
-            found = [Name(own)] if own in self._made_up else []
+            found: list[Node] = [Name(own)] if own in self._made_up else []
             found += self.conventions.meanings(name)
             found += [self._on_the_sheet(own)] if own else []
             alike = [other for other in self.firm if _loosely(other) == _loosely(name) and other not in ("T", "t")]
@@ -130,13 +146,19 @@ class Setting:
             if name.endswith("_n") and stage.transient:
                 return Asked(Name(name))
             if not stage.scene.values.needs(Name(name)).isdisjoint(self.variables):
-                fields = {r.field.name: temperature(i) for i, r in enumerate(stage.regions) if isinstance(r.field, Name)}
-                if isinstance(meaning, Node) and all(
-                    each in (*self.variables, *fields) or stage.scene.values.needs(Name(each)).isdisjoint(self.variables)
-                    for each in names_in(meaning)
+                fields = {
+                    r.field.name: temperature(i) for i, r in enumerate(stage.regions) if isinstance(r.field, Name)
+                }
+                if (
+                    isinstance(meaning, Node)
+                    and all(
+                        each in (*self.variables, *fields)
+                        or stage.scene.values.needs(Name(each)).isdisjoint(self.variables)
+                        for each in names_in(meaning)
+                    )
+                    and all(not isinstance(part, Derivative | Series) for part in walk(meaning))
                 ):
-                    if all(not isinstance(part, Derivative | Series) for part in walk(meaning)):
-                        return exact(graft(meaning, fields))
+                    return exact(graft(meaning, fields))
                 return temperature(name)
         return Name(name)
 
@@ -164,6 +186,20 @@ class Setting:
         return [KELVIN, CELSIUS, *([FAHRENHEIT, RANKINE] if english else [])]
 
     @cached_property
+    def scales(self) -> list[Gauge]:
+        """For a line in symbols. It may be in °C where the problem itself measures from 0 °C."""
+        layers = self.first.body.layers if self.first.body else ()
+        inside = (part for layer in layers for part in walk(layer.k + layer.source) if isinstance(part, Quantity))
+        has_zero = any(each.si == each.unit.offset != 0 for each in (*self._quantities, *inside))
+        return [KELVIN, *[CELSIUS] * has_zero]
+
+    @cached_property
+    def targets(self) -> dict[Stage, list[Node]]:
+        """The equations of `[solve_for]`, each as what must be zero."""
+        sides = {stage: [each.such_that.sides for each in stage.scene.part.unknowns] for stage in self.stages}
+        return {stage: [self._closed(left - right, "") for left, right in pairs] for stage, pairs in sides.items()}
+
+    @cached_property
     def units(self) -> list[Unit]:
         """Those that a bare result may be in."""
         asked = [answer.unit for answer in self.worked.answers.values() if answer.unit]
@@ -186,7 +222,11 @@ class Setting:
 def _sheet_names(worked: Worked) -> list[str]:
     names = names_in(*(statement for step in worked.steps for statement in step.statements))
     names += ["zeta1", "C1"] * (worked.problem.transient and "zeta_n" in names)
-    return [name for name in names if name in ("zeta1", "C1") or any(s.values.meaning(name) is not None for s in worked.scenes)]
+    return [
+        name
+        for name in names
+        if name in ("zeta1", "C1") or any(s.values.meaning(name) is not None for s in worked.scenes)
+    ]
 
 
 def _loosely(name: str) -> str:

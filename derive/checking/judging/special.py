@@ -19,7 +19,9 @@ def finite_verdict(statement: Finite, ledger: Ledger) -> Outcome:
     """The temperature of a problem that has been solved is finite everywhere."""
     pair = Pair(statement.of, statement.of, statement.at)
     try:
-        unknown = [name for name in ledger.names(pair) if not ledger.knows(name) and not ledger.setting.candidates(name)]
+        unknown = [
+            name for name in ledger.names(pair) if not ledger.knows(name) and not ledger.setting.candidates(name)
+        ]
     except UnclearError as error:
         return Outcome("unread", str(error))
     return Outcome("unread", f"nothing says what {unknown[0]} is") if unknown else Outcome("correct")
@@ -31,7 +33,7 @@ def unit_verdict(pair: Pair, ledger: Ledger) -> Outcome | None:
     if not (result and result[1] and isinstance(pair.left, Name) and pair.left.name in setting.answers):
         return None
     (number, unit), dimension = result, setting.dimension(pair.left.name)
-    if dimension is None or not number.value or unit.dimension == dimension:
+    if unit is None or dimension is None or not number.value or unit.dimension == dimension:
         return None
     if unit.dimension / dimension in _PER_UNIT_SIZE and dimension.exponents[0]:
         return None

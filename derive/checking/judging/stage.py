@@ -17,7 +17,7 @@ from derive.checking.judging.arithmetic import NoValueError, Spot
 from derive.checking.judging.physics import TIME, constraints_of, regions_of
 from derive.errors import DeriveError
 from derive.notation.functions import Real, mp
-from derive.notation.tree import ZERO, Call, Derivative, Name, Node, names_in, walk
+from derive.notation.tree import ZERO, Call, Derivative, Name, Node, Quantity, names_in, walk
 from derive.numeric.roots import newton
 from derive.numeric.values import Values
 from derive.problem.model import Body, Problem
@@ -82,7 +82,8 @@ class Sample:
     def spots(self, region: int) -> list[Spot]:
         """Points inside a region, where no symmetry can hide a mistake."""
         if (key := ("spots", region)) not in self.kept:
-            stage, spots = self.stage, [{}] if not self.stage.regions else []
+            stage = self.stage
+            spots: list[Spot] = [] if stage.regions else [{}]
             for fraction, time in zip(_FRACTIONS * bool(stage.regions), _TIMES, strict=False):
                 start, end = self.span(region)
                 spot = {TIME: time * stage.duration} if stage.transient else {}
@@ -132,7 +133,9 @@ class Stage:
         plain = [
             name
             for name, given in givens.items()
-            if not names_in(given.value) and not (given.implied and not hasattr(given.value, "unit"))
+            if not names_in(given.value)
+            and not (given.implied and not isinstance(given.value, Quantity))
+            and not (isinstance(given.value, Quantity) and not given.value.number.value)  # nor is 0 °C ever written
         ]
         return sorted({*plain, *self.scene.symbolic} - {*self.unknowns, *self.variables})
 
@@ -179,7 +182,10 @@ class Stage:
     def events(self) -> list[dict[str, Node]]:
         """The places and times that the questions ask about."""
         part, found = self.scene.part, []
-        trees = [*(side for each in part.unknowns for side in each.such_that.sides), *(q.expression for q in part.questions)]
+        trees = [
+            *(side for each in part.unknowns for side in each.such_that.sides),
+            *(q.expression for q in part.questions),
+        ]
         for query in (node for tree in trees for node in walk(tree) if isinstance(node, Call)):
             if signature := signature_of(query, self.kind):
                 roles = dict(zip(signature.arguments, query.arguments, strict=True))
@@ -227,7 +233,9 @@ class Stage:
         if index not in self._reaches:
             region, near = self.regions[index], min(self.base.ends(index), key=abs)
             if self.transient:
-                self._reaches[index] = 2 * math.sqrt(self.duration * self.base.value(region.k / (region.capacity or ZERO)))
+                self._reaches[index] = 2 * math.sqrt(
+                    self.duration * self.base.value(region.k / (region.capacity or ZERO))
+                )
                 return self._reaches[index]
             way = 1 if math.isinf(self.base.ends(index)[1]) else -1
             steps = [10 ** (power / 2) for power in range(-12, 7)]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from derive.notation.calculus import differentiate
 from derive.notation.dimension import Unit
-from derive.notation.tree import ZERO, At, Integral, Name, Node, Series, children, walk
+from derive.notation.tree import ZERO, At, Derivative, Integral, Name, Node, Series, children, rewrite, walk
 
 ANY_REGION = "*"
 
@@ -66,7 +66,10 @@ def slope(node: Node, variable: str) -> Node:
             return ZERO
         return Jet(jet_of(name).field, "".join(sorted(jet_of(name).by + variable))).node
 
-    return differentiate(node, variable, of_leaf)
+    def worked_out(part: Node) -> Node | None:  # a place that moves leaves a derivative behind
+        return slope(part.of, part.variable) if isinstance(part, Derivative) else None
+
+    return rewrite(differentiate(node, variable, of_leaf), worked_out)
 
 
 def leaves(*nodes: Node) -> list[str]:

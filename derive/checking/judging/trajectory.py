@@ -93,8 +93,6 @@ def within_reach(sample: Sample, region: int, position: float) -> float:
 def departures(sample: Sample, region: int) -> list[Callable[[float, int], float]]:
     """The ways in which a solution of the true equation can differ from the true one, each of a size near 1 K."""
     if (key := ("departures", region)) not in sample.kept:
-
-
         world, equation = Book(Budget()).world(sample), sample.stage.regions[region].equation
         assert equation is not None
         variable, spot = sample.stage.variable, sample.spots(region)[0]

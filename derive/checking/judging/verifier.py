@@ -36,7 +36,11 @@ class Attempt:
 class Verifier:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger, self._setting = ledger, ledger.setting
-        self.tester, self.beliefs = Tester(ledger.book, ledger.setting.gauges), Beliefs(ledger.book)
+        setting = ledger.setting
+        self.tester, self.beliefs = (
+            Tester(ledger.book, setting.gauges, setting.scales),
+            Beliefs(ledger.book, setting.targets),
+        )
         self.stage, self.region = ledger.setting.first, 0
         """Those of the last line, and so most likely of the next."""
         self.settled: set[str] = set()
@@ -67,7 +71,9 @@ class Verifier:
     def true(self, attempt: Attempt, strictly: bool = False, widely: bool = False) -> Held | None:
         """`strictly`: only where it says that it holds. `widely`: by other methods of solution too."""
         for link in self.links(attempt):
-            link = replace(link, may_be_local=False) if strictly else link
+            # Once the constants are being found, T = T∞ is a profile that has lost a term, and no condition.
+            is_profile = self.settled and not link.numeric and jets(link.left) and not order_of(link.residual)
+            link = replace(link, may_be_local=False) if strictly or (is_profile and not jets(link.right)) else link
             if link.fresh and not next(loci(link, self.stage, [0])).everywhere:
                 return None
             held = self.tester.test(link, self.stages, self.regions(link))
@@ -84,7 +90,9 @@ class Verifier:
         free = [
             name
             for name in link.cells
-            if isinstance(fit := book.cells.get(name), Fit) and fit.region == held.locus.region and name not in self.settled
+            if isinstance(fit := book.cells.get(name), Fit)
+            and fit.region == held.locus.region
+            and name not in self.settled
         ]
         trees = [link.residual, *(fit.residual for name in free if isinstance(fit := book.cells[name], Fit))]
         if any(jet.region is None and jet.field != ANY_REGION for jet in jets(*trees)):
@@ -110,8 +118,12 @@ class Verifier:
             if isinstance(part, Rounded):
                 for false, true in reversed(self.carried):
                     for scale in (1.0, float(part.unit.scale) if part.unit else 1.0):
-                        if abs(abs(part.value) * scale - abs(false)) <= min(part.slack * scale, 0.01 * abs(false)) + 1e-3 * abs(false):
-                            return Rounded(part.value * true / false, part.slack + 2e-3 * abs(part.value * true / false), part.unit)
+                        if abs(abs(part.value) * scale - abs(false)) <= min(
+                            part.slack * scale, 0.01 * abs(false)
+                        ) + 1e-3 * abs(false):
+                            return Rounded(
+                                part.value * true / false, part.slack + 2e-3 * abs(part.value * true / false), part.unit
+                            )
             return None
 
         left, right = rewrite(link.left, change), rewrite(link.right, change)
@@ -136,4 +148,3 @@ class Verifier:
             return round(abs(gap(fact.locus.link, world, spot)[0]) / (sum(sides) or 1), 6)
         except ArithmeticError:
             return 2.0
-

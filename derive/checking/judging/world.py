@@ -103,8 +103,8 @@ class World(Evaluator):
             return (value[0], value[1], value[2] + error) if (error := self.book.errors.get(name)) else value
         if isinstance(node, Asked):
             if "%n" in spot:  # an eigenvalue or a coefficient, inside a series
-                value = self.sample.value(node.query, (("n", spot["%n"]),))
-                return value, abs(value) * self.stage.noise, 0.0
+                term = self.sample.value(node.query, (("n", spot["%n"]),))
+                return term, abs(term) * self.stage.noise, 0.0
             return self._given(node.query)
         if (unit := node.unit) is None:
             return node.value, abs(node.value) * EPSILON, node.slack
@@ -188,8 +188,8 @@ class World(Evaluator):
             region = self._region_at(where, int(spot.get(REGION, 0)))
         elif (region := jet.region) is None:  # type: ignore[assignment]
             where |= {name: value for name, value in spot.items() if name.isalpha() and name not in where}
-            value = self.sample.value(Name(jet.field), tuple(where.items()), jet.by)
-            return value, abs(value) * self.stage.noise + 1e-30, 0.0
+            value, noise = self._looked_up(Name(jet.field), 0, jet.by, where)
+            return value, noise, 0.0
         return self.field(region, jet.by, where)
 
     def _region_at(self, where: Mapping[str, float], preferred: int) -> int:
@@ -203,17 +203,21 @@ class World(Evaluator):
                 return region
         return 0 if position < self.sample.ends(0)[0] else len(self.stage.regions) - 1
 
+    def _looked_up(self, node: Node, region: int, by: str, where: Spot) -> tuple[float, float]:
+        sample = self.sample
+        if (point := (sample, node, by, *where.values())) not in self.book.visited:
+            self.book.visited.add(point)
+            self.budget.spend(3000 if self.stage.noise > 1e-12 else 100)
+        value = sample.value(node, tuple(where.items()), by)
+        # A value that should be zero is only as small as the solution is exact.
+        typical = abs(sample.value(node, tuple((where | sample.spots(region)[0]).items()), by))
+        return value, (abs(value) + typical) * self.stage.noise * 10 ** len(by) + 1e-30
+
     def field(self, region: int, by: str, where: Spot) -> Value:
         """`where` is in SI units, and the value in this world's."""
-        each, sample = self.stage.regions[region], self.sample
+        each = self.stage.regions[region]
         if each.initial is not None and not by and where.get(TIME) == 0:
             return self.of(each.initial, {name: value / self.scales[name] for name, value in where.items()})
-        if (point := (sample, region, by, *where.values())) not in self.book.visited:
-            self.book.visited.add(point)
-            self.budget.spend(1500 if self.stage.noise > 1e-12 else 100)
-        value = sample.value(each.field, tuple(where.items()), by)
-        # A slope that should be zero is only as small as the solution is exact.
-        typical = abs(sample.value(each.field, tuple(sample.spots(region)[0].items()), by))
-        noise = (abs(value) + typical) * self.stage.noise * 10 ** len(by) + 1e-30
+        value, noise = self._looked_up(each.field, region, by, where)
         scale = self.gauge.scale(TEMPERATURE) / math.prod(self.scales[name] for name in by)
         return (value - (0 if by else self.gauge.zero)) / scale, noise / scale, 0.0

@@ -110,7 +110,9 @@ def _without_asides(tokens: Sequence[Token]) -> list[Token]:
             is_attached = before and not tokens[start].spaced and before.kind in (Kind.WORD, Kind.SIGN)
             is_operand = before and before.is_sign(*_OPERATORS, *OPENERS)
             has_words = any(each.kind is Kind.PROSE for each in own)
-            if not (is_attached or is_operand) and (has_words or any(each.is_sign(*_EQUALS, *_UNEQUAL) for each in own)):
+            if not (is_attached or is_operand) and (
+                has_words or any(each.is_sign(*_EQUALS, *_UNEQUAL) for each in own)
+            ):
                 result[start] = result[index] = Token(Kind.SIGN, "!")
     return result
 
@@ -120,14 +122,16 @@ def _labels_as_names(tokens: list[Token]) -> list[Token]:
     for index, token in enumerate(tokens[:-1]):
         following = next((each for each in tokens[index + 1 :] if each.kind is not Kind.GAP), token)
         starts = not index or not tokens[index - 1].is_sign(*_OPERATORS)
-        if token.kind is Kind.PROSE and following.is_sign(*_EQUALS) and starts:
-            if token.text.lower() not in LINKING_WORDS:
-                tokens[index] = replace(token, kind=Kind.WORD, text=f"{token.text}:")
+        if (token.kind is Kind.PROSE and following.is_sign(*_EQUALS) and starts) and (
+            token.text.lower() not in LINKING_WORDS
+        ):
+            tokens[index] = replace(token, kind=Kind.WORD, text=f"{token.text}:")
     return tokens
 
 
 def _runs(tokens: list[Token]) -> list[_Run]:
-    runs, between, depths = [_Run([], [])], [], _depths(tokens)
+    runs, depths = [_Run([], [])], _depths(tokens)
+    between: list[Token] = []
     for index, token in enumerate(tokens):
         run = runs[-1].tokens if not between else []
         is_counter = token.kind is Kind.NUMBER and between and between[-1].text.lower() in _NUMBERED
@@ -209,9 +213,10 @@ def _clause(run: _Run) -> Clause | None:
         else:
             sides[-1].append(token)
     after = [token.text.lower() for token in run.after if token.kind is Kind.PROSE][:3]
-    if _FINITE.intersection(after) and "not" not in after and not any(t.is_sign(",", "!") for t in run.after[:1]):
-        if sides[0] and not any(sides[1:]) and spelt(sides[0][0].text).startswith(("T", "theta")):
-            return replace(clause, sides=[tuple(sides[0])], finite=True)
+    if (
+        _FINITE.intersection(after) and "not" not in after and not any(t.is_sign(",", "!") for t in run.after[:1])
+    ) and (sides[0] and not any(sides[1:]) and spelt(sides[0][0].text).startswith(("T", "theta"))):
+        return replace(clause, sides=[tuple(sides[0])], finite=True)
     is_unclosed = len(sides) == 1 and _depths([*tokens, Token(Kind.GAP, "")])[-1]
     if is_unclosed and any(token.is_sign("=") for token in tokens):
         return replace(clause, sides=[tuple(tokens), ()])
@@ -221,7 +226,9 @@ def _clause(run: _Run) -> Clause | None:
     cut = run.after[0] if run.after else None
     if cut and cut.kind is Kind.PROSE:
         clause.doubtful = cut.text.lower() not in LINKING_WORDS and (len(run.after) == 1 or not cut.spaced)
-        clause.doubtful |= cut.text.lower() in ("per", "times", "over", "plus", "minus", "squared") and len(sides[-1]) > 2
+        clause.doubtful |= (
+            cut.text.lower() in ("per", "times", "over", "plus", "minus", "squared") and len(sides[-1]) > 2
+        )
     if run.before and run.before[-1].kind is Kind.PROSE and clause.lead not in LINKING_WORDS:
         clause.doubtful |= tokens[0].is_sign("+", "*", "/") or (tokens[0].is_sign("-") and tokens[1].spaced)
     return replace(clause, sides=list(map(tuple, sides)))

@@ -59,6 +59,7 @@ class Parser:
         """Each word among the tokens is one name or function."""
         self._tokens, self._vocabulary, self._choices, self._side = tokens, vocabulary, choices, side
         self._at = self._depth = self._bars = 0
+        self._barred: Node | None = None
 
     def whole(self) -> Node:
         node = self._sum()
@@ -94,6 +95,9 @@ class Parser:
                 factors.append(self._signed())
             elif self._starts_factor():
                 factors.append(self._power())
+                last = factors[-1]
+                if last is self._barred and isinstance(last, At) and self._choose("bar", True):  # it closes the term
+                    factors = [replace(last, of=_product([*factors[:-1], last.of]))]
             else:
                 return Negative(_product(factors)) if negative else _product(factors)
 
@@ -189,7 +193,7 @@ class Parser:
             (variable, lower), (other, upper) = places[0], self._places()[0]
             return Sum((At(node, variable or other, upper), Negative(At(node, variable or other, lower))))
         for variable, position in places:
-            node = At(node, variable, position)
+            node = self._barred = At(node, variable, position)
         return node
 
     def _places(self) -> list[tuple[str, Node]]:
@@ -325,7 +329,12 @@ class Parser:
             self._at += 1
             of = self._word(token.text)
         wrapped = self._peek(1).is_sign("(", "{") and self._is_d(2)
-        if order and self._peek().is_sign("/") and self._is_d(1 + wrapped) and self._peek(2 + wrapped).kind is Kind.WORD:
+        if (
+            order
+            and self._peek().is_sign("/")
+            and self._is_d(1 + wrapped)
+            and self._peek(2 + wrapped).kind is Kind.WORD
+        ):
             variable = self._vocabulary.name(self._peek(2 + wrapped).text)
             self._at += 3 + wrapped
             if order > 1 and not (self._take("^") and self._exponent(False)):
@@ -385,7 +394,10 @@ def with_signs_inside(node: Node) -> Node:
             case Negative(Quantity(number, unit)) if unit.offset:
                 return Quantity(replace(number, value=-number.value), unit)
             case Sum((first, *others)):
-                rest = (Negative(with_signs_inside(t.of)) if isinstance(t, Negative) else with_signs_inside(t) for t in others)
+                rest = (
+                    Negative(with_signs_inside(t.of)) if isinstance(t, Negative) else with_signs_inside(t)
+                    for t in others
+                )
                 return Sum((with_signs_inside(first), *rest))
         return None
 

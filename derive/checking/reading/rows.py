@@ -59,7 +59,9 @@ def _body(text: str) -> list[str]:
     macros = [found for line in lines if (found := _MACRO.match(line.strip()))][:_MOST_MACROS]
     start = next((index for index, line in enumerate(lines) if r"\begin{document}" in line), 0)
     end = next((index for index, line in enumerate(lines) if r"\end{document}" in line), len(lines))
-    lines = [line if start <= index <= end and not _MACRO.match(line.strip()) else "" for index, line in enumerate(lines)]
+    lines = [
+        line if start <= index <= end and not _MACRO.match(line.strip()) else "" for index, line in enumerate(lines)
+    ]
     for macro in reversed(macros):
         use = re.compile(re.escape(macro[1]) + "(?![A-Za-z])" + _GROUP * int(macro[2] or 0))
         lines = [_expanded(line, use, macro[3]) for line in lines]
@@ -130,6 +132,9 @@ def _plain(raw: _Raw) -> Row:
     except TooDeepError:
         return Row(raw.line, raw.text, written[:200], fault="its brackets are nested too deeply")
     text = plain_text(text)
+    text = re.sub(rf"° ?{GAP} ?(?=[CF]\b)", "°", text)
+    text = re.sub(rf"{GAP} ?(\^\{{?-?\d\}}?) ?{GAP}", r"\1", text)  # W/m$^2$K
+    text = re.sub(r"[Σ∑] ?R(?![\w'])", "R_tot", text)
     for letter, parts in _DOTTED.items():
         text = text.replace(letter, parts)
     return Row(raw.line, text.replace("\N{DOT ABOVE}", DOT), written, is_latex)

@@ -62,11 +62,14 @@ class Entry:
                 yield reading
 
     def _reading(self, choices: Choices, places: list[list[Tokens]]) -> Equation | Finite | None:
-        assert self.clause is not None and self.vocabulary is not None
+        assert self.clause is not None
+        assert self.vocabulary is not None
         written, vocabulary = list(self.clause.sides[self.continues :]), self.vocabulary
         if (bare := without_tag(written[-1])) != written[-1] and choices.take("tag", True):
             written[-1] = bare
-        is_bullet = re.match(r"- ", self.row.text) and not self.row.latex and written[0][:1] and written[0][0].text == "-"
+        is_bullet = (
+            re.match(r"- ", self.row.text) and not self.row.latex and written[0][:1] and written[0][0].text == "-"
+        )
         if is_bullet and choices.take("bullet", True):
             written[0] = written[0][1:]
         try:
@@ -101,10 +104,12 @@ def _side(tokens: Tokens, vocabulary: Vocabulary, choices: Choices, index: int) 
         if token.otherwise:
             could_be = all(vocabulary.is_product(t.text) for t in token.otherwise if t.kind is Kind.WORD)
             is_whole = bool(pieces) and pieces[-1].text.isdigit()
-            if not choices.take(("unit", index), not (has_names and (could_be or is_whole))):
+            is_own = all(vocabulary.is_firm(t.text) for t in token.otherwise) and (not index or token is not tokens[-1])
+            is_factor = (has_names and (could_be or is_whole)) or (is_own and _count_units(tokens) == 1)
+            if (could_be or is_factor) and not choices.take(("unit", index), not is_factor):
                 pieces += [each for other in token.otherwise for each in _names(other, vocabulary, choices)]
                 continue
-        pieces += _names(token, vocabulary, choices)
+        pieces += _names(token, vocabulary, choices, alone=len(tokens) == 1)
     pieces = _joined(pieces, vocabulary, choices)
     units = [token for token in pieces if token.kind is Kind.UNIT]
     if units == pieces[-1:] and (unit := units[0].unit) and len(pieces) > 2 + pieces[0].is_sign("-"):
@@ -115,17 +120,22 @@ def _side(tokens: Tokens, vocabulary: Vocabulary, choices: Choices, index: int) 
     return with_signs_inside(Parser(pieces, vocabulary, choices, index).whole())
 
 
+def _count_units(tokens: Tokens) -> int:
+    return sum(token.kind is Kind.UNIT for token in tokens)
+
+
 def _is_plain(word: str) -> bool:
     return word in OPERATIONS or spelt(word) in ("pi", "e", "x")
 
 
-def _names(token: Token, vocabulary: Vocabulary, choices: Choices) -> list[Token]:
+def _names(token: Token, vocabulary: Vocabulary, choices: Choices, alone: bool = False) -> list[Token]:
     if token.kind is not Kind.WORD:
         return [token]
     if token.text.endswith(":"):
         return [replace(token, text=token.text[:-1])]
     words, others = vocabulary.split(token.text), vocabulary.split(token.text, other_way=True)
-    if words != others and choices.take(("split", token.text), False):
+    is_settled = len(words) > 1 and all(map(vocabulary.is_firm, words)) and not alone  # qr is q times r
+    if words != others and not is_settled and choices.take(("split", token.text), False):
         words = others
     return [Token(Kind.WORD, word, token.spaced and not index) for index, word in enumerate(words)]
 
@@ -142,7 +152,11 @@ def _joined(tokens: list[Token], vocabulary: Vocabulary, choices: Choices) -> li
             skip -= 1
         elif last and is_name and token.kind is Kind.SIGN and token.text.startswith("'"):
             result[-1] = replace(last, text=last.text + token.text)
-        elif last and is_name and (ahead[:2] == ["^", "*"] or ahead == ["^", "{", "*", "}"] or (ahead[0] == "*" and ends)):
+        elif (
+            last
+            and is_name
+            and (ahead[:2] == ["^", "*"] or ahead == ["^", "{", "*", "}"] or (ahead[0] == "*" and ends))
+        ):
             result[-1] = replace(last, text=_subscripted(last.text, "star"))
             skip = 0 if ahead[0] == "*" else 1 if ahead[1] == "*" else 3
         elif last and is_name and ahead[0] == "_" and ahead[1:] and ahead[1].replace("_", "").isalnum():
@@ -210,7 +224,13 @@ def _with_own_names(rows: list[Row], vocabulary: Vocabulary) -> Vocabulary:
     for found in (found for row in rows[: 4 * MOST_ENTRIES] for found in _DEFINED.finditer(row.text)):
         word = found[1]
         pieces = vocabulary.split(word)
-        is_word = word.isalpha() and word.isascii() and len(word) > 3 and not vocabulary.knows(word) and word[0] not in "TRQqA"
+        is_word = (
+            word.isalpha()
+            and word.isascii()
+            and len(word) > 3
+            and not vocabulary.knows(word)
+            and word[0] not in "TRQqA"
+        )
         is_product = len(pieces) > 1 and (vocabulary.is_product(word) or pieces[0] == "d")
         if not (is_product and not vocabulary.knows(word)) and not is_word and word not in _AXES:
             is_both = is_product and all(map(vocabulary.is_firm, pieces)) and word not in ("Lc", "Ac", "As")

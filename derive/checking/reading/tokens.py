@@ -54,8 +54,9 @@ _SAME_SIGN |= {">=": ">", "<<": "<", ">>": ">", "≪": "<", "≫": ">"} | dict.f
 _FRACTIONS = {"½": "{1/2}", "⅓": "{1/3}", "⅔": "{2/3}", "¼": "{1/4}", "¾": "{3/4}"}
 
 _UNIT_WORD = (
-    r"(?:°|deg(?:rees?)? ?)[CFKR]?|[kMm]?W|[kM]?J|[cmµμk]?m|kg|K|C|F|Btu|BTU|ft|in(?:ch(?:es)?)?|lbm?|min(?:ute)?s?|hrs?"
-    r"|hours?|h|sec(?:ond)?s?|ms|s|days?|years?|[Ww]atts?|[Kk]elvin|[Cc]elsius|met(?:er|re)s?|kWh|Ω|ohms?|A|V|%|rad|oC"
+    r"(?:°|deg(?:rees?)? ?)[CFKR]?|[kMm]?W|[kM]?J|[cmµμk]?m|kg|K|C|F|Btu|BTU|ft|in(?:ch(?:es)?)?|lbm?|min(?:ute)?s?"
+    r"|hrs?|hours?|h|sec(?:ond)?s?|ms|s|days?|years?|[Ww]atts?|[Kk]elvin|[Cc]elsius"
+    r"|met(?:er|re)s?|kWh|Ω|ohms?|A|V|%|rad|oC"
 )
 _UNIT_ATOM = re.compile(
     rf"(?:{_UNIT_WORD})(?:(?<=[mtK])[234](?!\d))?(?:°?[KCF]4?(?!\w))?(?![\w∞'{DOT}])"
@@ -116,7 +117,9 @@ def _is_prose(word: str, vocabulary: Vocabulary) -> bool:
     if (word[1:].islower() and word.lower() in LINKING_WORDS) or re.fullmatch(r"(?:BC|IC|bc|Eq|eq)s?\d*|ODE|PDE", word):
         return True
     if not (word.isascii() and word.isalpha()):
-        return word.isalpha() and len(word) > 3 and not re.search("[Α-ωᵢ-ᵥₐ-ₜ]", word) and not vocabulary.is_product(word)
+        return (
+            word.isalpha() and len(word) > 3 and not re.search("[Α-ωᵢ-ᵥₐ-ₜ]", word) and not vocabulary.is_product(word)
+        )
     if vocabulary.knows(word) or not re.search("[aeiouyAEIOU]", word[1:] if word[0] == "A" else word):
         return False
     if not (word[1:].islower() or (word.isupper() and len(word) > 3)):
@@ -133,7 +136,9 @@ def _unit_at(text: str, at: int, before: list[Token], vocabulary: Vocabulary) ->
     after_number = last.kind is Kind.NUMBER
     if not (after_number or last.kind is Kind.WORD or last.is_sign(")", "]", "}")):
         return None
-    if bracket := re.compile(rf"[ {GAP}]*\[([^\[\]]{{1,60}})\]|[ {GAP}]+\(([^()]{{1,20}})\)(?= *(?:$|[,;.]))").match(text, at):
+    if bracket := re.compile(rf"[ {GAP}]*\[([^\[\]]{{1,60}})\]|[ {GAP}]+\(([^()]{{1,20}})\)(?= *(?:$|[,;.]))").match(
+        text, at
+    ):
         inside = bracket[1] or bracket[2]
         whole = any(end >= len(inside.rstrip(f" {BREAK}")) for end in _unit_ends(inside, 0))
         words = re.findall(r"[^\W\d_]+", inside)
@@ -142,7 +147,8 @@ def _unit_at(text: str, at: int, before: list[Token], vocabulary: Vocabulary) ->
         is_names = all(map(vocabulary.is_firm, words)) and (bracket[2] or (len(words) > 1 and not after_number))
         if whole and not is_names and (unit := _unit(inside)):
             return Token(Kind.UNIT, inside, unit=unit), bracket.end()
-    start = at + len(text[at:]) - len(text[at:].lstrip(f" {GAP}" if UPRIGHT in text[at : at + 4] else " "))
+    start = at + len(text[at:]) - len(text[at:].lstrip(f" {GAP}"))
+    is_apart = GAP in text[at:start]
     for end in reversed(_unit_ends(text, start)):
         written = text[start:end]
         words = re.findall(r"[^\W\d_]+", written)
@@ -155,6 +161,13 @@ def _unit_at(text: str, at: int, before: list[Token], vocabulary: Vocabulary) ->
         )
         is_sure |= "W" in words and "/" in written and not vocabulary.is_firm("W")
         ends_side = re.match(rf"[ {BREAK}]*(?:$|[=≈,;.{GAP}]|\(\D{{4}}|[a-z]{{2,}})", text[end:])
+        if (
+            is_apart
+            and UPRIGHT not in written
+            and (not ends_side or text[end:].lstrip().startswith("=") or written == "A")
+        ):
+            continue
+        is_sure |= is_apart
         if words == ["in"] and not re.match(r"\.? *(?:$|[-=+*/),;^])", text[end:]):
             continue
         is_exponent = len(before) > 1 and before[-2].is_sign("^") and [t.text for t in before[-3:-2]] != ["10"]
@@ -168,7 +181,8 @@ def _unit_at(text: str, at: int, before: list[Token], vocabulary: Vocabulary) ->
 
 
 def _unit_ends(text: str, start: int) -> list[int]:
-    ends, at = [], start
+    ends: list[int] = []
+    at = start
     while len(ends) < 8 and (joint := _UNIT_JOINT.match(text, at)) and (atom := _UNIT_ATOM.match(text, joint.end())):
         at = end = atom.end()
         while text[end : end + 1] and _open_brackets(text[start:end]) > 0 and text[end] in f" )}}{BREAK}":
