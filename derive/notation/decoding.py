@@ -7,7 +7,7 @@ import os
 import re
 from pathlib import Path
 
-from derive.errors import DeriveError
+from derive.errors import DeriveError, Origin
 
 LARGEST_FILE = 1_000_000
 
@@ -34,6 +34,19 @@ _SIGNATURES = {
     rb"\x1f\x8b": "a gzip archive",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_LETTER = rb"\x8a\x8c\x8e\x9a\x9c\x9e\x9f\xc0-\xd6\xd8-\xf6\xf8-\xff"
+_NOT_WESTERN = re.compile(  # what Western text never has, when its bytes are read as Windows-1252
+    b"|".join(
+        [
+            rb"[\x81\x8d\x8f\x90\x9d]",  # no character at all
+            rb"[%b]{4}|(?<![A-Za-z%b])[%b]{3}(?![A-Za-z%b])" % ((_LETTER,) * 4),  # Cyrillic, Greek, Hebrew, Arabic
+            rb"[\x80-\x9f\xa1-\xff]{6}",  # two bytes to a character
+            rb"[0-9\[] ?(?:\xa1[\xa1-\xfe]|\xa2[XJ]|[\xa1\xf8][CF]\b)",  # the degree of East Asia, DOS and the old Mac
+            rb"[A-Za-z][\xa3\xa5\xb9\xbf][a-z]|[A-Za-z]\xb3[a-z]{2}",  # Polish letters
+            rb"[\xc2\xc3\xce][\xa1-\xba\xbc]|\xe2[\x80\x82\x88][\x80-\xbf]",  # UTF-8, in a file that is not all UTF-8
+        ]
+    )
+)
 _SAVE_AS_TEXT = "Save it as plain text (UTF-8), or type its contents into a text file."
 
 
@@ -41,6 +54,8 @@ def decode(data: bytes) -> str:
     """Text from UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending in a line feed."""
     _refuse_known_format(data)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_encoding(data)
+    if encoding == "cp1252":
+        _refuse_other_code_page(data)
     try:
         text = data.decode(encoding).removesuffix("\x1a")  # DOS programs end a file with Ctrl-Z
     except UnicodeDecodeError as error:
@@ -62,6 +77,14 @@ def _refuse_known_format(data: bytes) -> None:
     for signature, kind in _SIGNATURES.items():
         if re.match(signature, data, re.DOTALL):
             raise DeriveError(f"this is {kind}, not plain text", _SAVE_AS_TEXT)
+
+
+def _refuse_other_code_page(data: bytes) -> None:
+    """A file does not say which code page it is in, and to read it in the wrong one would garble it without a word."""
+    if (odd := _NOT_WESTERN.search(data)) and not _CONTROL.search(data.decode("latin-1").removesuffix("\x1a")):
+        line = len(data[: odd.end()].splitlines())
+        cause = "this is plain text in an encoding other than UTF-8 or Windows-1252, or in a mixture of encodings"
+        raise DeriveError(cause, "Open it in your editor, and save it with the encoding UTF-8.", Origin("", line))
 
 
 def _unmarked_encoding(data: bytes) -> str:

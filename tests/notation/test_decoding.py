@@ -49,3 +49,34 @@ def test_a_file_that_cannot_be_read_is_named(tmp_path, name, message):
     with pytest.raises(DeriveError, match=message) as caught:
         read_text(tmp_path / name)
     assert caught.value.file == str(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [
+        ("cp1251", "Стена печи"),
+        ("koi8-r", "Стена"),
+        ("cp1253", "Τοίχος"),
+        ("cp1250", "Ściana płaska"),
+        ("gbk", "平壁导热"),
+        ("cp949", "평면벽"),
+        ("shift_jis", "平板の熱伝導"),
+        *((encoding, "25 °C") for encoding in ("gbk", "cp949", "big5", "shift_jis", "cp437", "cp850", "mac_roman")),
+    ],
+)
+def test_another_code_page_is_refused_by_name_and_never_garbled(encoding, words):
+    with pytest.raises(DeriveError, match=r"(?s)line 2: .*encoding.*UTF-8"):
+        decode(f'# A wall\r\ntitle = "{words}"\r\n'.encode(encoding))
+
+
+def test_a_mixture_of_encodings_is_refused():
+    with pytest.raises(DeriveError, match="mixture"):
+        decode("25 °C\n".encode() + "30 °C\n".encode("cp1252"))
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["Größe", "créée à l’été", "¿Cuál? ¡Él sí!", "condução", "jäähdytys", "Þórður", "“½°”", "5 W/m³K, 2 µm, «É»"],
+)
+def test_western_text_is_never_taken_for_another_code_page(words):
+    assert decode(words.encode("cp1252")) == words
