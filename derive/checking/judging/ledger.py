@@ -7,7 +7,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from derive.checking.judging.closing import Closer, UnclearError, has_antiderivative, names_needed, simplified
+from derive.checking.judging.closing import (
+    Closer,
+    UnclearError,
+    has_antiderivative,
+    is_builtin,
+    names_needed,
+    simplified,
+)
 from derive.checking.judging.links import Link
 from derive.checking.judging.literals import Rounding
 from derive.checking.judging.setting import Setting
@@ -227,7 +234,7 @@ def _has_number(side: Node) -> bool:
 
 
 def _outside_derivatives(node: Node) -> list[str]:
-    if isinstance(node, Derivative | At):
+    if isinstance(node, Derivative | At) or (isinstance(node, Call) and not is_builtin(node)):
         return []
     return (
         [node.name] if isinstance(node, Name) else [n for child in children(node) for n in _outside_derivatives(child)]

@@ -84,7 +84,10 @@ def _unused(marking: Marking) -> list[str]:
         try:
             point = [value[0] for value in solve(residuals, len(stage.constraints), [0.0] * sum(sizes))[0]]
             size = max(map(abs, point))
-            moved, still = world([each / size * 0.01 for each in point]), world([0.0] * len(point))
+            moved, still = (
+                world([0.01 * each / size * (abs(each) > 1e-6 * size) for each in point]),
+                world([0.0] * len(point)),
+            )
         except ArithmeticError:
             continue
         if not any(_is_disturbed(fact, moved, still) for fact in says) and not _was_tried(marking, broken.position):

@@ -8,12 +8,13 @@ from dataclasses import replace
 from derive.checking.judging.arithmetic import Budget, TooMuchWorkError
 from derive.checking.judging.closing import UnclearError
 from derive.checking.judging.edits import shown
+from derive.checking.judging.faults import FaultJudge
 from derive.checking.judging.ledger import Ledger, Pair, result_of
 from derive.checking.judging.lemmas import Lemmas
 from derive.checking.judging.literals import Rounding
 from derive.checking.judging.mistakes import HINTS
 from derive.checking.judging.naming import ALWAYS_RESULTS, MOSTLY_RESULTS, Pins, subject_of
-from derive.checking.judging.pairs import Outcome, PairJudge
+from derive.checking.judging.pairs import Outcome
 from derive.checking.judging.setting import Setting
 from derive.checking.judging.special import finite_verdict, unit_verdict
 from derive.checking.judging.world import Book
@@ -33,7 +34,7 @@ class Marking:
     def __init__(self, setting: Setting, entries: Sequence[Entry], pins: Pins, allowance: Budget) -> None:
         self.setting, self._entries, self.pins, self._allowance = setting, entries, pins, allowance
         self.ledger = Ledger(setting, Book(Budget()), Rounding(setting.data))
-        self.judge = PairJudge(self.ledger, pins, self._look_ahead)
+        self.judge = FaultJudge(self.ledger, pins, self._look_ahead)
         self._lemmas = Lemmas(self.ledger)
         self._marks: dict[int, Mark] = {}
         self._chains: dict[int, tuple[Node, Node]] = {}

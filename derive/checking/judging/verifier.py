@@ -12,7 +12,7 @@ from derive.checking.judging.stage import Stage
 from derive.checking.judging.terms import ANY_REGION, Rounded, jets
 from derive.checking.judging.trajectory import order_of
 from derive.checking.judging.world import KELVIN, Fit
-from derive.notation.tree import Name, Node, rewrite
+from derive.notation.tree import ZERO, Name, Node, rewrite
 
 
 @dataclass(frozen=True)
@@ -80,8 +80,20 @@ class Verifier:
             if not held and widely and self.stage.kind == "transient":
                 held = self.tester.test(link, self._setting.other_methods, [0])
             if held:
-                return held if self._is_general(held) else None
+                return held if self._is_general(held) and not self._is_vacuous(attempt, held) else None
         return None
+
+    def _is_vacuous(self, attempt: Attempt, held: Held) -> bool:
+        """A name that is taken for something that happens to be zero would make many a false line true."""
+        if isinstance(attempt.pair.left, Name):
+            return False
+        world = self.ledger.book.world(held.stage.base)
+        usual = self._setting.candidates
+        others = (
+            meaning for name, meaning in attempt.guesses.items() if meaning != ZERO and meaning not in usual(name)
+        )
+        values = (world.tried(meaning, {}) for meaning in others)
+        return any(value and abs(value[0]) <= 30 * value[1] for value in values)
 
     def _is_general(self, held: Held) -> bool:
         link, book = held.locus.link, self.ledger.book

@@ -207,7 +207,7 @@ class World(Evaluator):
         sample = self.sample
         if (point := (sample, node, by, *where.values())) not in self.book.visited:
             self.book.visited.add(point)
-            self.budget.spend(3000 if self.stage.noise > 1e-12 else 100)
+            self.budget.spend(1200 if self.stage.noise > 1e-12 else 100)
         value = sample.value(node, tuple(where.items()), by)
         # A value that should be zero is only as small as the solution is exact.
         typical = abs(sample.value(node, tuple((where | sample.spots(region)[0]).items()), by))

@@ -10,7 +10,7 @@ from itertools import combinations, islice
 from derive.checking.reading.clauses import Clause, Tokens, clauses_of, without_tag
 from derive.checking.reading.parser import IN_UNIT, Choices, Parser, UnreadableError, with_signs_inside
 from derive.checking.reading.rows import Row, rows_of
-from derive.checking.reading.tokens import Kind, Token, tokens_of
+from derive.checking.reading.tokens import LINKING_WORDS, Kind, Token, tokens_of
 from derive.checking.reading.vocabulary import OPERATIONS, Vocabulary, spelt
 from derive.notation.tree import ONE, Call, Equation, Finite, Name, Node, Place, Quantity, names_in
 
@@ -223,6 +223,8 @@ def _with_own_names(rows: list[Row], vocabulary: Vocabulary) -> Vocabulary:
     names, functions = [], []
     for found in (found for row in rows[: 4 * MOST_ENTRIES] for found in _DEFINED.finditer(row.text)):
         word = found[1]
+        if word.lower() in LINKING_WORDS and word[1:].islower() and not vocabulary.knows(word):
+            continue
         pieces = vocabulary.split(word)
         is_word = (
             word.isalpha()
