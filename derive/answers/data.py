@@ -9,7 +9,7 @@ from derive.errors import DeriveError
 from derive.notation.dimension import TEMPERATURE
 from derive.notation.functions import mp
 from derive.notation.printing import to_text
-from derive.notation.tree import Equation, Name, Quantity, equation, names_in
+from derive.notation.tree import Equation, Name, Quantity, equation, names_in, size
 from derive.numeric.values import NoValueError
 from derive.problem.model import Given
 from derive.steps.display import in_unit, rounded
@@ -59,7 +59,7 @@ def list_givens(scenario: Scenario, givens: Iterable[Given]) -> tuple[tuple[Equa
         value = scenario.typical.real(given.value) if scenario.has_number(given.value) else None
         if value is not None:
             valued.add(given.name)
-        is_plain = isinstance(given.value, Quantity) or not names_in(given.value)
+        is_plain = size(given.value) == 1 and not names_in(given.value)
         if value and dimension and not (is_plain and dimension == TEMPERATURE):
             unit = sheet.display.working_unit(dimension, given.name in scenario.problem.temperatures)
             if not is_plain or (isinstance(given.value, Quantity) and given.value.unit.scale != unit.scale):

@@ -128,11 +128,11 @@ class InverseWriter:
                     listed([Name(u.name) for u in solved.together]),
                 )
             else:
-                lead = say("No closed form gives {}, so it is found numerically. ", Name(unknown.name))
+                lead = say("{} cannot be isolated, so it is found numerically. ", Name(unknown.name))
             answer = presenter.root(unknown.name, unit, Rule.ANSWER, lead)
             del sheet.implicit[unknown.name]
             self.notices.append(
-                Notice("numeric", f"{unknown.written} has no closed form, so it was found numerically.")
+                Notice("numeric", f"No closed form was found for {unknown.written}, so it is numerical.")
             )
         self.answers[unknown.written] = answer
         presenter.solved.add(unknown.name)

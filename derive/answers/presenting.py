@@ -44,6 +44,7 @@ from derive.steps.proof import Claim
 from derive.steps.step import Detail, Prose, Rule, say
 
 _LONGEST_ARITHMETIC = 60
+_LONGEST_BALANCE = 30
 _SHOWN_AS_ZERO = 1e-280
 
 
@@ -90,9 +91,11 @@ class Presenter:
         claims = [Claim(equation(*exact), pinned=True, tolerance=max(sheet.tolerance, 1e-14))]
         closed = sheet.values.is_closed(formula)
         if value is None or unit is None:
-            sheet.add(rule, prose, equation(*exact), claims=claims)
+            if name not in sheet.sources or formula != sheet.meanings.get(name):  # else the sheet has this very line
+                sheet.add(rule, prose, equation(*exact), claims=claims)
             return Answer(label, formula if closed else None, unit, None, None, None, sheet.part)
 
+        unit = self._fitting(unit, value)
         shown, numbers, count = sheet.display.quantity(value, unit), [], 0
         if _is_arithmetic(formula) and self._scenario.has_number(formula):
             for needed in names_in(formula):
@@ -148,6 +151,7 @@ class Presenter:
         value = self._value(name, label)
         if value is None or unit is None:
             return Answer(label, None, unit, None, None, None, sheet.part)
+        unit = self._fitting(unit, value)
         balance = opened_for(sheet, sheet.implicit[name], name)
         if answer := self._by_way_of_root(name, balance, unit, rule, lead):
             return answer
@@ -164,7 +168,7 @@ class Presenter:
         if (
             not following
             and all(map(_is_arithmetic, balance.sides))
-            and sum(map(size, balance.sides)) <= _LONGEST_ARITHMETIC
+            and sum(map(size, balance.sides)) <= _LONGEST_BALANCE
         ):
             for needed in names_in(balance):
                 if needed not in unknowns:
@@ -236,6 +240,15 @@ class Presenter:
             prose = say("Put it back into {}.", sheet.sources[name])
             sheet.add(Rule.EVALUATE, prose, result, claims=[self._rounded(result, value, unit)])
         sheet.remark(how_many(count))
+
+    def _fitting(self, unit: Unit, value: Real) -> Unit:
+        """The givens' centimetres suit a thickness, but not the length of a pipe."""
+        is_asked_for = bool(unit.written) or unit.dimension not in self._sheet.display.preferred
+        return (
+            unit
+            if is_asked_for or abs(in_unit(value, unit)) < 1000
+            else self._sheet.display.working_unit(unit.dimension)
+        )
 
     def _value(self, name: str, formula: Node) -> Real | None:
         try:

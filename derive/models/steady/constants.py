@@ -60,7 +60,7 @@ class ConstantFinder:
         while self._waiting:
             relation = min(
                 self._waiting,
-                key=lambda each: (len(self._unknowns(each)), each.kind == "continuity" or each.kind == "contact"),
+                key=self._urgency,
             )
             unknowns = self._unknowns(relation)
             if len(unknowns) <= 1:
@@ -75,6 +75,10 @@ class ConstantFinder:
         if self._carried or set(self._constants) - set(self.faces.found):
             raise _not_unique()
         self.surfaces.settle([self._balance(relation) for relation in self.surfaces.reserved])
+
+    def _urgency(self, relation: Relation) -> tuple[int, bool]:
+        """The heat is followed through the interfaces first, and then the temperature from one end to the other."""
+        return len(self._unknowns(relation)), not (relation.kind == "balance" and len(relation.faces) > 1)
 
     def _unknowns(self, relation: Relation) -> list[Expr]:
         if relation not in self._symbols:
@@ -134,7 +138,7 @@ class ConstantFinder:
             self.faces.general(face, of_flux=False)  # refuses a source so strong there that T is still not finite
 
     def _use(self, relation: Relation, unknowns: list[Expr]) -> None:
-        if len(relation.faces) > 1:
+        if len(relation.faces) > 1 and unknowns:
             for face, quantity in relation.slots.values():
                 self.faces.name_if_long(face, quantity)
         balance = self._balance(relation)

@@ -62,7 +62,7 @@ def integrate_twice(slab: Slab, source_step: Step, shown_before: bool) -> Genera
                 )
                 prose = say("Integrate {}.", step)
         if once.has(definite):
-            prose += say(" The source has no antiderivative in closed form, so its integral stays as it is.")
+            prose += say(" No one formula gives the integral of the source, so it stays as it is.")
         flux_step = sheet.add(
             Rule.INTEGRATE, prose, equation(carrier * gradient, slab.tidy(once + first)), worlds=worlds
         )

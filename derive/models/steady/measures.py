@@ -48,7 +48,7 @@ class Measures:
             verdict = "is not below the critical radius, so a thicker layer raises the resistance: it insulates better."
             if values.of(outer) < values.of(self._critical) * (1 - 1e-9):
                 verdict = (
-                    "is below the critical radius, so a slightly thicker layer lowers the resistance: more heat flows."
+                    "is below the critical radius, so a slightly thicker layer lowers the resistance: it cools better."
                 )
             self._sheet.remark(say("The outer radius, {}, {}", shown, verdict))
 

@@ -18,7 +18,7 @@ from derive.models.steady.general import General, NoClosedFormError
 from derive.models.steady.integration import integrate_twice
 from derive.models.steady.labels import Labels
 from derive.models.steady.measures import Measures
-from derive.models.steady.posedness import check_posed
+from derive.models.steady.posedness import check_posed, doubts_about
 from derive.models.steady.profiles import ClosedProfile, Profile
 from derive.models.steady.readings import Readings
 from derive.models.steady.relations import relations_of, state_conditions
@@ -56,7 +56,7 @@ class SteadyModel(Model):
         self._equations: list[Step] = []
         self._by_circuit: CircuitSolution | None = None
         self._by_grid: GridSolution | None = None
-        self._notices: list[Notice] = []
+        self._notices = doubts_about(self._slabs)
         profiles = self._derive(method)
         self.profiles = {profile.slab.layer.name: profile.formula for profile in profiles}
         self.fields = {slab.layer.name: Field(slab.field, slab.flux) for slab in self._slabs}

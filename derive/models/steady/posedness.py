@@ -6,10 +6,12 @@ from collections.abc import Sequence
 
 from derive.errors import DeriveError, Origin
 from derive.models.steady.relations import Face, Relation
-from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite, losses
+from derive.models.steady.slab import INNER, OUTER, Slab, follows_temperature, is_infinite, losses
 from derive.notation.printing import to_text
 from derive.notation.tree import ZERO, Integral, Name, total
 from derive.numeric.precision import agree
+from derive.problem.conditions import Temperature
+from derive.problem.model import Notice
 
 _TYPES = "temperature, convection, flux, heat_rate, radiation, insulated or symmetry"
 
@@ -60,3 +62,15 @@ def _no_level(slabs: Sequence[Slab]) -> DeriveError:
     else:
         cause = "there is no steady state: every condition sets a heat flow, and the heat put in and taken out differ"
     return DeriveError(cause, fix, Origin("[[boundary]]"))
+
+
+def doubts_about(slabs: Sequence[Slab]) -> list[Notice]:
+    """Conditions that can be solved as they stand, but more often come from a slip in copying a table."""
+    body, doubts = slabs[0].body, []
+    for position, surface in zip(body.positions, body.surfaces, strict=True):
+        where = f"{body.coordinate} = {to_text(position)}"
+        if len({(each.type, *each.values.values()) for each in surface}) < len(surface):
+            doubts.append(f"The same condition stands twice at {where}, and the two were added.")
+        if any(isinstance(each, Temperature) for each in surface) and any(map(follows_temperature, surface)):
+            doubts.append(f"Both a temperature and an exchange of heat are set at {where}. Check each `at`.")
+    return [Notice("conditions", doubt) for doubt in doubts]

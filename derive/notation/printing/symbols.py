@@ -10,7 +10,10 @@ from derive.notation.names import GREEK
 from derive.notation.printing.characters import LATEX_MATH, latex_words, lowered, printable, raised
 from derive.notation.units import unit_text
 
-_LETTERS = {**GREEK, "pi": "π", "eps": "ε", "inf": "∞"}
+# The other capitals look like Latin ones, so nobody means them: Nu is the Nusselt number.
+_CAPITALS = "ΓΔΘΛΞΠΣΥΦΨΩ"
+_LETTERS = {name: letter for name, letter in GREEK.items() if letter.islower() or letter in _CAPITALS}
+_LETTERS |= {"pi": "π", "eps": "ε", "inf": "∞"}
 _ACCENTS = {"dot": "\u0307", "bar": "\u0304", "hat": "\u0302"}
 
 
