@@ -28,6 +28,7 @@ from derive.notation.tree import (
     names_in,
     walk,
 )
+from derive.numeric.depth import Descent
 from derive.numeric.quadrature import integrate
 from derive.numeric.roots import all_roots, real_or_none
 from derive.numeric.series import SLACK, Summed, summed
@@ -78,6 +79,7 @@ class Values:
         self._structure: Values = parent._structure if parent and plain else self
         self._needs: dict[str, frozenset[str]] = {}
         self._slopes: dict[Derivative, Node] = {}
+        self._descent = Descent()
 
     def where(self, changes: Mapping[str, Meaning]) -> Values:
         """The same values but for these, and for all that follows from them."""
@@ -191,12 +193,12 @@ class Values:
         return differentiate(node, variable, self._slope_of)
 
     def _remembered(self, key: Hashable, needs: Callable[[], frozenset[str]], compute: Callable[[Values], Any]) -> Any:
-        if (key, mp.prec) not in self._cache:
+        if (entry := (key, mp.prec)) not in self._cache:
             if self._parent and needs().isdisjoint(self._meanings):
-                self._cache[key, mp.prec] = self._parent._remembered(key, needs, compute)
+                self._cache[entry] = self._parent._remembered(key, needs, compute)
             else:
-                self._cache[key, mp.prec] = compute(self)
-        return self._cache[key, mp.prec]
+                self._descent.run(entry, lambda: self._cache.update({entry: compute(self)}))
+        return self._cache[entry]
 
     def _compute(self, name: str) -> Any:
         meaning = self.meaning(name)
@@ -208,10 +210,13 @@ class Values:
 
     def _needs_of(self, name: str) -> frozenset[str]:
         if name not in self._needs:
-            meaning = self.meaning(name)
-            parts = map(Name, meaning.inputs) if isinstance(meaning, Computed) else [meaning]
-            self._needs[name] = frozenset([name]).union(*(self.needs(p) for p in parts if isinstance(p, Node)))
+            self._descent.run(name, lambda: self._find_needs(name))
         return self._needs[name]
+
+    def _find_needs(self, name: str) -> None:
+        meaning = self.meaning(name)
+        parts = map(Name, meaning.inputs) if isinstance(meaning, Computed) else [meaning]
+        self._needs[name] = frozenset([name]).union(*(self.needs(p) for p in parts if isinstance(p, Node)))
 
     def _slope_of(self, name: str, variable: str) -> Node:
         if variable not in self.needs(Name(name)):

@@ -78,7 +78,7 @@ class Convection(Exchange):
     type = "convection"
     words = "convection"
     slots: ClassVar = {
-        "h": Slot("a heat transfer coefficient", FILM_COEFFICIENT, "h", "not negative", optional=True),
+        "h": Slot("a heat transfer coefficient", FILM_COEFFICIENT, "h", "not negative", optional=True, endless=True),
         "T_inf": Slot("a fluid temperature", TEMPERATURE, "T_inf", "temperature", optional=True),
     }
 

@@ -100,9 +100,12 @@ class Samples:
             if self.certain.issuperset(names_in(given.value)):
                 self.certain.add(given.name)
 
-    def of(self, node: Node) -> Real:
+    def of(self, node: Node, where: Mapping[str, Real] | None = None) -> Real:
+        def value(name: str) -> Real:
+            return where[name] if where and name in where else self._value(name)
+
         try:
-            return evaluate(node, self._value, lambda other: sample(repr(other)))
+            return evaluate(node, value, lambda other: sample(repr(other)))
         except (ArithmeticError, ValueError, TypeError):
             return mp.nan
 

@@ -29,7 +29,10 @@ def limiting_givens(givens: Mapping[str, Given], parts: Sequence[Part]) -> dict[
     return {given.name: given.value for given in fixed if is_zero(given.value) or is_infinite(given.value)}
 
 
-def inlined(part: Part, varying: Mapping[str, Node], variables: Collection[str], kind: Kind) -> Part:
+def inlined(
+    part: Part, varying: Mapping[str, Node], places: Mapping[str, Node], variables: Collection[str], kind: Kind
+) -> Part:
+    """`places` holds the position that `outer` or `lead.inner` stands for."""
     fix = "Write its formula once at the top level, and let parts change the constants in it."
     for given in part.givens.values():
         if given.name in varying or any(name in variables or name in varying for name in names_in(given.value)):
@@ -48,7 +51,7 @@ def inlined(part: Part, varying: Mapping[str, Node], variables: Collection[str],
                 return each
             return varying.get(each.name) if isinstance(each, Name) else None
 
-        return written_out(rewrite(node, change), {}, origin)
+        return written_out(_with_positions(rewrite(node, change), places, kind), {}, origin)
 
     unknowns = (
         replace(
@@ -61,3 +64,15 @@ def inlined(part: Part, varying: Mapping[str, Node], variables: Collection[str],
     )
     questions = (replace(each, expression=expand(each.expression, each.origin)) for each in part.questions)
     return replace(part, unknowns=tuple(unknowns), questions=tuple(questions))
+
+
+def _with_positions(node: Node, places: Mapping[str, Node], kind: Kind) -> Node:
+    """The `outer` of T(outer/2) is a mere length. That of T(lead.outer) is kept, since it also says which face."""
+
+    def change(each: Node) -> Node | None:
+        if isinstance(each, Call) and signature_of(each, kind):
+            arguments = (part if isinstance(part, Name) else rewrite(part, change) for part in each.arguments)
+            return Call(each.function, tuple(arguments))
+        return places.get(each.name) if isinstance(each, Name) else None
+
+    return rewrite(node, change)

@@ -27,9 +27,9 @@ from derive.problem.values import Value, ValueReader, is_infinite, is_zero
 
 LAYER_KEYS = ("name", "from", "to", "thickness", "k", "source", "initial", "rho", "c", "alpha")
 K = Slot("a conductivity", CONDUCTIVITY, "k", "positive", optional=True)
-THICKNESS = Slot("a thickness", LENGTH, "L", "positive")
-POSITION = Slot("a position", LENGTH, "x")
-RADIUS = Slot("a radius", LENGTH, "r", "not negative")
+THICKNESS = Slot("a thickness", LENGTH, "L", "positive", endless=True)
+POSITION = Slot("a position", LENGTH, "x", endless=True)
+RADIUS = Slot("a radius", LENGTH, "r", "not negative", endless=True)
 PROPERTIES = {
     "k": K,
     "source": Slot("a heat source", SOURCE, "q_dot"),

@@ -17,6 +17,7 @@ from derive.problem.givens import Samples, in_order, reached, replacing
 from derive.problem.inlining import inlined, limiting_givens, varying_givens
 from derive.problem.layers import name_layers
 from derive.problem.loading import load_table
+from derive.problem.magnitudes import check_magnitudes
 from derive.problem.model import Body, Given, Network, Notice, Part, Problem
 from derive.problem.naming import Namer
 from derive.problem.network import name_network
@@ -83,10 +84,11 @@ def _read(text: str, settings: Mapping[str, object], method: str | None) -> Prob
             raise DeriveError(cause, "Write the formula in the file.", override.origin)
     notices += unused_notices(problem, roots, setting.reserved) + _displaced(namer, problem, roots)
 
+    positions = {name: node for name, node in namer.inlined.items() if setting.is_place(name) and name not in varying}
     problem = replace(
         problem,
         givens={name: given for name, given in givens.items() if name not in varying},
-        parts=tuple(inlined(part, varying, variables, setting.kind) for part in parts),
+        parts=tuple(inlined(part, varying, positions, variables, setting.kind) for part in parts),
         notation=draft.notation,
         vary=top.table("vary").entries,
         notices=tuple(notices),
@@ -159,4 +161,5 @@ def _checked(problem: Problem, draft: Draft, values: Sequence[Value]) -> Problem
     check_answers(problem, names_in(*nodes, *positions), variables)
     problem = replace(problem, dimensions=check_dimensions(problem, values))
     problem = settle_temperatures(problem, values)
+    check_magnitudes(problem, values)
     return replace(problem, requirements=requirements_of(problem, values, variables))

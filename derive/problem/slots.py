@@ -23,3 +23,5 @@ class Slot:
     """An absent key stands for `symbol`."""
     extensive: bool = False
     """Per unit area in a wall with no `area`, and per unit length in a cylinder with no `length`."""
+    endless: bool = False
+    """In a body it may be `inf`, as the far end of a long fin is."""

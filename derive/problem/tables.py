@@ -9,6 +9,7 @@ from derive.errors import DeriveError, Origin
 from derive.problem.hints import did_you_mean, nearest
 from derive.problem.scanning import Path, fold
 
+MOST_LAYERS = 50
 MOST_TABLES = 100
 MOST_NAMES = 500
 HEADLINE_KEYS = ("title", "statement", "geometry", "method")
@@ -112,8 +113,8 @@ class Table:
             return [replace(self.table(key), heading=f"[[{key}]]")]
         if not isinstance(found, list) or not all(isinstance(entries, dict) for entries in found):
             raise self.refusal(key, f"{key} must be a list of tables", f"Start each one with a line [[{key}]].")
-        if len(found) > MOST_TABLES:
-            raise self.refusal(key, f"{len(found)} [[{key}]] tables are more than the limit of {MOST_TABLES}")
+        if len(found) > (most := MOST_LAYERS if key == "layer" else MOST_TABLES):
+            raise self.refusal(key, f"{len(found)} [[{key}]] tables are more than the limit of {most}")
         return [Table(entries, self.lines, (*self.path, key, n), f"[[{key}]]") for n, entries in enumerate(found)]
 
     def _unknown(self, key: str, keys: Collection[str]) -> DeriveError:

@@ -13,7 +13,7 @@ from derive.notation.dimension import TEMPERATURE
 from derive.notation.evaluate import evaluate
 from derive.notation.functions import FUNCTIONS, mp
 from derive.notation.names import is_name, standard_name
-from derive.notation.numbers import NumberStyle
+from derive.notation.numbers import LARGEST_DECADE, NumberStyle
 from derive.notation.parser import parse_value
 from derive.notation.printing import to_plain
 from derive.notation.tree import (
@@ -25,6 +25,7 @@ from derive.notation.tree import (
     Node,
     Number,
     Quantity,
+    Ratio,
     names_in,
     substitute,
     walk,
@@ -35,8 +36,6 @@ from derive.problem.model import Notice
 from derive.problem.signatures import QUERIES
 from derive.problem.slots import Slot
 from derive.problem.tables import Table
-
-LARGEST_DECADE = 300
 
 
 @dataclass(frozen=True, slots=True)
@@ -176,6 +175,8 @@ def _check_call(call: Call, queries: Collection[str]) -> None:
 
 def _check_constants(node: Node) -> None:
     for part in reversed(list(walk(node))):  # from the leaves up, so that nothing huge is ever worked on
+        if isinstance(part, Ratio) and is_constant(part.bottom) and not evaluate(part.bottom, lambda _: mp.nan):
+            raise DeriveError(f"{to_plain(part)} divides by zero", "Check the formula.")
         if isinstance(part, Name | Number | Quantity) or not is_constant(part):
             continue
         try:

@@ -118,7 +118,7 @@ def test_a_refusal_gives_the_line_and_the_cause(old, new, line, words):
     ("text", "words"),
     [
         ("", "nothing to solve"),
-        (WALL + '[[layer]]\nthickness = "L"\n' * 100, "limit of 100"),
+        (WALL + '[[layer]]\nthickness = "L"\n' * 100, "limit of 50"),
         (WALL + "#" * 200_000, "limit"),
         ("a = " + "[" * 5000, "nested"),
         ("a = " + "9" * 5000, "too large"),
