@@ -66,7 +66,7 @@ class FaultJudge(PairJudge):
                 return self._followed(attempt, fact)
         if self.verifier.stage.kind == "transient" and {"zeta", "lambda"}.intersection(guessed) and constants:
             raise UnclearError("it is about the modes of a series, and not in letters that can be followed")
-        is_plain = all(len(name) > 1 or self._setting.is_plain(name) or name == "m" for name in guessed)
+        is_plain = all(len(name) > 1 or self._setting.is_plain(name) or name in ("m", "t") for name in guessed)
         for index, attempt in enumerate(attempts[:4]):
             if (any(self._setting.candidates(name) for name in guessed)) and (
                 (diagnosis := self._examiner(attempt).diagnosis(thorough=not index and is_plain)).is_edit

@@ -209,7 +209,8 @@ class Ledger:
         )
         drift = 0.03 * pair.approximate + self.rounding.drift * is_sum * (0.2 if is_temperature else 1)
         link = Link(sides[0], sides[1], numeric, absolute, fresh=fresh, drift=drift)
-        return replace(link, may_be_local=self._may_be_local(link, written, trial))
+        is_placed = bool(pair.places) and not numeric  # a writer who names one place has not left another unsaid
+        return replace(link, may_be_local=not is_placed and self._may_be_local(link, written, trial))
 
     def _is_datum(self, result: tuple[Number, Unit | None], other: list[str]) -> bool:
         """The 1 of θ(0) = 1, or the target that a question sets, is not a rounded result."""

@@ -43,6 +43,8 @@ def meanings_of(name: str, setting: Setting, pins: Pins) -> list[Node]:
     """Its usual meanings, and then every quantity of its kind."""
     if name in pins and pins[name] is None:
         return []
+    if setting.is_labelled(name):
+        return setting.candidates(name)
     return list(dict.fromkeys([*setting.candidates(name), *setting.conventions.of_its_kind(name)]))
 
 

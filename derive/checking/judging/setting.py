@@ -124,6 +124,10 @@ class Setting:
         """Whether a name that nobody has defined can hardly mean anything but its first usual meaning."""
         return (name in self._made_up and name[0] not in "rTtL") or (name in _PLAIN and len(self.first.regions) == 1)
 
+    def is_labelled(self, name: str) -> bool:
+        """Whether a made-up name has one of the problem's own words in it, as T_room has."""
+        return name in self._made_up and re.search(r"_(?!inf|sur)[a-z]{3}", name) is not None
+
     def results(self) -> list[Node]:
         """What a number under an unknown name might be."""
         numbers = [name for name in self._sheet.values() if self._on_the_sheet(name) == Name(name)]
