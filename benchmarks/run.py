@@ -9,13 +9,19 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+
+import classroom
 
 HERE = Path(__file__).resolve().parent
 PROBLEMS = HERE.parent / "problems"
 DERIVE = str(Path(sys.executable).with_name("derive"))
 MAXRSS_PER_MB = 1e6 if sys.platform == "darwin" else 1e6 / 1024
+LONG = 60
+"""Seconds. A command that takes longer is run only once."""
 
 Command = tuple[str, ...]
 
@@ -27,6 +33,7 @@ class Row:
     reference: Command
     ratio_limit: float
     megabyte_limit: float = float("inf")
+    prepare: Callable[[], None] = lambda: None
 
 
 @dataclass(frozen=True)
@@ -54,11 +61,58 @@ def rows(scratch: Path) -> list[Row]:
         Row("40 layers / 2 layers", layers(40), layers(2), 15),
         Row("derive --help / import sympy", (DERIVE, "--help"), import_sympy, 0.5),
         Row("derive new / import sympy", (DERIVE, "new"), import_sympy, 0.5),
+        *course_rows(scratch),
         *(
             Row(f"bundled {path.stem} / lead-jacket", bundled(path.stem), bundled("lead-jacket"), 3)
             for path in sorted(PROBLEMS.glob("*.toml"))
             if path.stem != "lead-jacket"
         ),
+    ]
+
+
+def course_rows(scratch: Path) -> list[Row]:
+    def solve(name: str) -> Command:
+        return (DERIVE, "solve", name, "--format", "markdown")
+
+    def generate(name: str, count: int) -> Command:
+        return (DERIVE, "generate", name, f"--count={count}", "--overwrite", "-o", str(scratch / f"{count}-{name}"))
+
+    def check(*arguments: str | Path) -> Command:
+        return (DERIVE, "check", "lagged-tube", "--format", "csv", *map(str, arguments))
+
+    same, own, variants = scratch / "same", scratch / "own", scratch / "variants"
+    ranges = {"lagged-tube": "t=1..100 mm", "lead-jacket": "h=10..5000 W/m^2-K", "cooled-shaft": "h=200..800 W/m^2-K"}
+
+    def hand_in_own() -> None:
+        classroom.same_numbers(same, 1)
+        classroom.own_numbers(own, variants, 200)
+
+    one_script = check(same / "001.txt")
+    return [
+        *(
+            Row(f"course: 200 variants of {name} / solve", generate(name, 200), solve(name), 40)
+            for name in list(ranges)[:2]
+        ),
+        *(
+            Row(
+                f"course: 1,000 points of {name} / solve",
+                (DERIVE, "sweep", name, over, "--points=1000"),
+                solve(name),
+                3,
+            )
+            for name, over in ranges.items()
+        ),
+        Row(
+            "course: 200 scripts / one", check(same), one_script, 40, prepare=partial(classroom.same_numbers, same, 200)
+        ),
+        Row(
+            "course: 200 scripts, own variants / one",
+            check(own, "--variants", variants),
+            one_script,
+            40,
+            prepare=hand_in_own,
+        ),
+        Row("memory: 2,000 variants / solve", generate("lagged-tube", 2000), solve("lagged-tube"), 400, 500),
     ]
 
 
@@ -74,7 +128,8 @@ def run_once(command: Command) -> Cost | None:
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
-    return None if process.returncode else Cost(time.perf_counter() - start, usage.ru_maxrss / MAXRSS_PER_MB)
+    failed = process.returncode not in ((0, 1) if command[1] == "check" else (0,))  # 1: it found a wrong line
+    return None if failed else Cost(time.perf_counter() - start, usage.ru_maxrss / MAXRSS_PER_MB)
 
 
 def measure(commands: list[Command], rounds: int) -> dict[Command, Cost]:
@@ -83,6 +138,8 @@ def measure(commands: list[Command], rounds: int) -> dict[Command, Cost]:
     for number in range(1, rounds + 1):
         print(f"round {number} of {rounds}", file=sys.stderr)
         for command in list(runs):
+            if runs[command] and runs[command][0].seconds > LONG:
+                continue
             if cost := run_once(command):
                 runs[command].append(cost)
             else:
@@ -123,6 +180,8 @@ def main() -> int:
         table = [row for row in rows(Path(scratch)) if any(word in row.name for word in options.words or [""])]
         if not table or options.rounds < 1:
             parser.error("nothing to run: no row has such a name, or there are no rounds")
+        for row in table:
+            row.prepare()
         costs = measure([command for row in table for command in (row.command, row.reference)], options.rounds)
     return 0 if report(table, costs) else 1
 

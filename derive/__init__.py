@@ -6,9 +6,22 @@ from derive.errors import DeriveError
 
 if TYPE_CHECKING:
     from derive.api.checking import Report, check
+    from derive.api.course import Sweep, generate, sweep
     from derive.api.public import Problem, Solution, load, loads, solve
 
-__all__ = ["DeriveError", "Problem", "Report", "Solution", "check", "load", "loads", "solve"]
+__all__ = [
+    "DeriveError",
+    "Problem",
+    "Report",
+    "Solution",
+    "Sweep",
+    "check",
+    "generate",
+    "load",
+    "loads",
+    "solve",
+    "sweep",
+]
 
 if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt name
 
@@ -16,9 +29,9 @@ if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt 
         """The API is loaded on first use, so that the command starts quickly."""
         if name not in __all__:
             raise AttributeError(f"module 'derive' has no attribute {name!r}")
-        from derive.api import checking, public
+        from derive.api import checking, course, public
 
-        return getattr(checking if name in ("Report", "check") else public, name)
+        return next(getattr(module, name) for module in (public, checking, course) if hasattr(module, name))
 
     def __dir__() -> list[str]:
         return __all__

@@ -8,7 +8,7 @@ import math
 import pytest
 
 import derive
-from derive.api import public
+from derive.api import checking, public
 from derive.cli.main import main
 
 WALL = """
@@ -26,10 +26,15 @@ def public_names(kind):
 
 
 def test_the_public_names():
-    assert derive.__all__ == ["DeriveError", "Problem", "Solution", "load", "loads", "solve"]
-    assert public_names(derive.Problem) == {"title"}
+    kinds = ["DeriveError", "Problem", "Report", "Solution", "Sweep"]
+    assert derive.__all__ == [*kinds, "check", "generate", "load", "loads", "solve", "sweep"]
+    assert public_names(derive.Problem) == {"title", "build", "toml"}
+    assert public_names(derive.Report) == {"files", "passed", "render"}
+    assert public_names(checking.CheckedFile) == {"path", "first_wrong", "lines", "missing", "variant", "error"}
+    assert public_names(checking.CheckedLine) == {"line", "verdict", "mistake", "why", "expected", "read"}
+    assert public_names(derive.Sweep) == {"columns", "units", "refusals", "render", "save", "plot"}
     fields = {"title", "steps", "profiles", "definitions", "results", "warnings", "verified"}
-    assert public_names(derive.Solution) == {*fields, "render", "save"}
+    assert public_names(derive.Solution) == {*fields, "render", "save", "plot", "expression", "function"}
     assert public_names(public.Step) == {"number", "rule", "text", "uses", "plain", "latex", "section", "part"}
     assert public_names(public.Result) == {"formula", "value", "unit", "si"}
     assert public_names(public.Notice) == {"code", "text"}
@@ -39,6 +44,13 @@ def test_the_public_names():
     ("function", "parameters"),
     [
         (derive.solve, "problem set method detail digits"),
+        (derive.check, "problem work more hints variants timeout executor progress"),
+        (derive.sweep, "problem over points log set method executor progress"),
+        (
+            derive.generate,
+            "problem folder count seed roster encoding formats figures tolerance detail digits overwrite"
+            " executor progress",
+        ),
         (derive.Solution.render, "self format fragment question steps figures"),
         (derive.Solution.save, "self path format fragment question steps figures"),
         (derive.Solution.plot, "self path"),

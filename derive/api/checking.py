@@ -4,19 +4,24 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
+from derive.api.course import Progress, about, runner
 from derive.api.public import Problem
-from derive.api.source import FilePath, Source, work_through
+from derive.api.source import FilePath, Source
 from derive.errors import DeriveError
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from derive.render.marks import Script
 
 FORMATS = {"text": ".txt", "json": ".json", "html": ".html", "csv": ".csv"}
+TIMEOUT = 30.0
+_LONGEST_TIMEOUT = 86_400
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +42,9 @@ class CheckedFile:
     first_wrong: int | None
     lines: tuple[CheckedLine, ...]
     missing: tuple[str, ...]
+    variant: str | None
+    error: str | None
+    """Why it could not be marked."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,11 +54,12 @@ class Report:
     files: tuple[CheckedFile, ...]
     _title: str = field(repr=False, compare=False)
     _scripts: tuple[Script, ...] = field(repr=False, compare=False)
+    _absent: tuple[str, ...] = field(repr=False, compare=False)
 
     @property
     def passed(self) -> bool:
         """Every equation was read, and none is wrong."""
-        return all(line.verdict == "correct" for file in self.files for line in file.lines)
+        return all(not file.error and all(line.verdict == "correct" for line in file.lines) for file in self.files)
 
     def render(self, format: str = "text") -> str:
         """The report as "text", "json", "html" or "csv"."""
@@ -63,47 +72,97 @@ class Report:
         return write_output(document_of_marks(self._title, self._scripts))
 
 
-def check(problem: Problem | FilePath, work: FilePath, *more: FilePath, hints: bool = False) -> Report:
-    """Judge hand work line by line. Each piece is a path, or the work itself as a string.
+def check(
+    problem: Problem | FilePath,
+    work: FilePath,
+    *more: FilePath,
+    hints: bool = False,
+    variants: FilePath | None = None,
+    timeout: float = TIMEOUT,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """Judge hand work line by line. Each piece is a file, a folder, or the work itself as a string.
 
-    With `hints`, a wrong line is told its kind of mistake and not the mended line. Raises `DeriveError` if the
-    problem is refused, or if a piece of work holds no equation.
+    With `hints`, a wrong line is told its kind of mistake and not the mended line. `variants` is a folder from
+    `generate`, to mark each student against their own. Raises `DeriveError` if the problem is refused, or if a piece
+    that is alone cannot be marked; among several, such a piece has an `error`.
     """
     if isinstance(problem, str) and "\n" in problem:
         raise DeriveError("this is the text of a problem, not a path", "Use derive.check(derive.loads(text), work).")
     source = problem._source if isinstance(problem, Problem) else Source.read(problem)
-    return report_on(source, [_source_of(each) for each in (work, *more)], hints=hints)
-
-
-def _source_of(work: FilePath) -> Source:
-    is_text = isinstance(work, str) and (not work.strip() or "\n" in work or ("=" in work and not os.path.isfile(work)))
-    return (
-        Source(str(work).replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")) if is_text else Source.read(work)
+    works = [_source_of(each) for each in (work, *more)]
+    return report_on(
+        source, works, hints=hints, variants=variants, timeout=timeout, executor=executor, progress=progress
     )
 
 
-def report_on(problem: Source, works: Sequence[Source], *, hints: bool) -> Report:
-    worked = work_through(problem, overrides={}, method=None, detail="normal", digits=4)
+def _source_of(work: FilePath) -> Source | str:
+    is_text = isinstance(work, str) and (not work.strip() or "\n" in work or ("=" in work and not os.path.exists(work)))
+    return Source(str(work).replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")) if is_text else os.fspath(work)
 
-    from derive.checking.checker import Checker
-    from derive.render.marks import Script
 
-    checker, scripts = Checker(worked), []
-    for work in works:
-        try:
-            scripts.append(Script(work.file or "work", checker.check(work.text), hints))
-        except DeriveError as error:
-            raise error.locate(file=work.file) from None
-    files = (
-        CheckedFile(
-            each["path"],
-            each["first_wrong"],
-            tuple(CheckedLine(**line) for line in each["lines"]),
-            tuple(each["missing"]),
-        )
-        for each in (script.record() for script in scripts)
+def report_on(
+    problem: Source,
+    pieces: Sequence[Source | str],
+    *,
+    hints: bool,
+    variants: FilePath | None,
+    timeout: float,
+    executor: Executor | None,
+    progress: Progress | None,
+    outputs: Sequence[Path] = (),
+) -> Report:
+    """A piece is text or a path. `outputs` must not be among what is read, but an earlier report is no script."""
+    if not 0 < timeout <= _LONGEST_TIMEOUT:
+        raise DeriveError(f"the timeout cannot be {timeout} s", f"Choose more than 0, and up to {_LONGEST_TIMEOUT}.")
+    from derive.course.key import KEY, Key
+    from derive.problem.reader import read_problem
+    from derive.render.files import check_destination
+
+    title = read_problem(problem.text, file=problem.file).title
+    key = None if variants is None else Key(Path(variants))
+
+    from derive.course.marking import Work, mark_all, scripts_in
+
+    works, others = (
+        [],
+        [*problem.paths, *(path for path in outputs if path.suffix.lower() in (".csv", ".html", ".json"))],
     )
-    return Report(tuple(files), worked.problem.title, tuple(scripts))
+    for piece in pieces:
+        if isinstance(piece, Source):
+            works.append(Work(piece.file or "work", piece.text))
+        else:
+            works += scripts_in(Path(piece), others) if os.path.isdir(piece) else [Work(piece)]
+    inputs = [Path(work.path) for work in works if work.text is None] + [Path(variants or "", KEY)] * bool(key)
+    for path in outputs:
+        check_destination(path, problem.paths)
+        if path.exists() and any(os.path.exists(each) and path.samefile(each) for each in inputs):
+            raise DeriveError("the report would overwrite a script or the key", "Give it another name.", file=str(path))
+    with about(problem):
+        scripts = mark_all(problem.text, works, key, hints=hints, seconds=timeout, runner=runner(executor, progress))
+    if len(pieces) == 1 and scripts[0].refusal and not (isinstance(pieces[0], str) and os.path.isdir(pieces[0])):
+        raise DeriveError(*scripts[0].refusal, file=pieces[0].file if isinstance(pieces[0], Source) else pieces[0])
+    seen = {script.variant for script in scripts}
+    absent = (each.name or each.id for each in (key.owners if key else ()) if each.variant not in seen)
+    return Report(tuple(map(_checked_file, scripts)), title, tuple(scripts), tuple(filter(None, absent)))
+
+
+def _checked_file(script: Script) -> CheckedFile:
+    record = script.record()
+    record.update(lines=tuple(CheckedLine(**line) for line in record["lines"]), missing=script.marked.missing)
+    return CheckedFile(**record)
+
+
+def is_class(report: Report) -> bool:
+    return len(report.files) > 1 or any(file.error for file in report.files)
+
+
+def tally(report: Report) -> str:
+    from derive.render import classroom
+
+    absent = f" No script was found for {len(report._absent)} of the students." if report._absent else ""
+    return classroom.tally(report._scripts) + absent
 
 
 def choose_format(format: str | None, path: Path | None) -> str:
@@ -115,17 +174,18 @@ def choose_format(format: str | None, path: Path | None) -> str:
 
 
 def written(report: Report, format: str, *, as_read: bool = False, unicode: bool = True) -> str:
-    from derive.render import marks
+    from derive.render import classroom, marks
 
     if format == "json":
         files = [script.record() for script in report._scripts]
         return json.dumps({"schema": 1, "files": files}, indent=2, ensure_ascii=False) + "\n"
     if format == "csv":
-        return marks.write_csv(report._scripts)
+        return classroom.write_csv(report._scripts)
     if format == "html":
         from derive.render.html import write_html
 
-        return write_html(marks.document_of_marks(report._title, report._scripts))
+        opening = classroom.overview(report._scripts, report._absent) if is_class(report) else ()
+        return write_html(marks.document_of_marks(report._title, report._scripts, opening))
     lines = marks.lay_out_marks(report._scripts, as_read=as_read, unicode=unicode)
     return "".join("".join(span.text for span in line) + "\n" for line in lines)
 
@@ -138,7 +198,9 @@ def show(report: Report, terminal: TextIO, *, as_read: bool, unicode: bool) -> N
     in_colour(lay_out_marks(report._scripts, as_read=as_read, unicode=unicode), terminal)
 
 
-def save(content: str, path: Path, sources: Sequence[Source]) -> None:
-    from derive.render.files import write_file
+def save(report: Report, formats: Mapping[Path, str], *, as_read: bool) -> None:
+    from derive.render.files import write_files
+    from derive.render.spreadsheet import for_file
 
-    write_file(path, content, [each for source in sources for each in source.paths])
+    texts = {path: written(report, format, as_read=as_read) for path, format in formats.items()}
+    write_files({path: for_file(text) if formats[path] == "csv" else text for path, text in texts.items()})

@@ -79,14 +79,18 @@ def changed_options(
     return {name: value for name, value in options.items() if value not in ({}, None, "normal", 4)}
 
 
-def work_through(
-    source: Source, *, overrides: Mapping[str, str | float], method: str | None, detail: str, digits: int
-) -> Worked:
-    """What `solve` and the command share. A file that the reader refuses never waits for sympy to load."""
+def check_style(detail: str, digits: int) -> None:
     if detail not in DETAILS:
         raise DeriveError(f"there is no level of detail {detail!r}", f"Choose one of {', '.join(DETAILS)}.")
     if type(digits) is not int or digits not in DIGITS:
         raise DeriveError(f"cannot print {digits!r} digits", f"Choose a whole number from 1 to {DIGITS[-1]}.")
+
+
+def work_through(
+    source: Source, *, overrides: Mapping[str, str | float], method: str | None, detail: str, digits: int
+) -> Worked:
+    """What `solve` and the command share. A file that the reader refuses never waits for sympy to load."""
+    check_style(detail, digits)
 
     from derive.problem.reader import read_problem
 

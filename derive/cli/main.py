@@ -9,11 +9,11 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from derive.cli import check, new, solve
+from derive.cli import check, generate, new, solve, sweep
 from derive.cli.output import complain, emit
 from derive.errors import DeriveError
 
-COMMANDS = (solve, check, new)
+COMMANDS = (solve, check, generate, sweep, new)
 """Each has `add_to(commands)`, which sets `run` to a function from the arguments to the exit status."""
 
 REFUSED = 2

@@ -58,7 +58,7 @@ def run(options: argparse.Namespace) -> int:
     if to_terminal and output.is_binary:
         format = output.form.format
         raise DeriveError(f"a terminal cannot show {format}", f"Write it to a file with -o sheet.{format}.")
-    overrides = dict(map(_setting, options.set))
+    overrides = dict(map(read_setting, options.set))
     worked = work_through(
         source, overrides=overrides, method=options.method, detail=options.detail, digits=options.digits
     )
@@ -83,7 +83,7 @@ def _range(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2] or match[1])
 
 
-def _setting(text: str) -> tuple[str, str]:
+def read_setting(text: str) -> tuple[str, str]:
     name, _, value = (piece.strip() for piece in text.partition("="))
     if not name or not value:
         raise DeriveError(f"--set {text!r} is not NAME=VALUE", 'Quote it if it has spaces: --set "h=50 W/m^2-K".')

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from derive.notation.printing import to_latex
+from derive.notation.printing import latex_lines, to_latex
 from derive.notation.printing.characters import columns
 from derive.notation.printing.latex_width import latex_width
 from derive.notation.tree import Statement
@@ -48,6 +49,16 @@ def data_table(values: Sequence[Statement], ems: float) -> tuple[list[list[str]]
     grid = side_by_side(list(map(latex_width, cells)), ems, _GAP)
     alone = tuple(Formula((values[index],)) for index in grid.alone)
     return [[cells[index] for index in row] for row in grid.rows], Display(alone) if alone else None
+
+
+def remembered_lines(statements: tuple[Statement, ...], width: float) -> tuple[str, ...]:
+    """Variants of a problem share most of their lines. Equal trees may differ in digits shown, which `repr` tells."""
+    return _lines(statements, width, repr(statements))
+
+
+@lru_cache(maxsize=256)
+def _lines(statements: tuple[Statement, ...], width: float, spelling: str) -> tuple[str, ...]:
+    return tuple(latex_lines(statements, width))
 
 
 def label_room(column: str) -> float:

@@ -6,9 +6,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from derive.notation.printing import latex_lines, to_latex
+from derive.notation.printing import to_latex
 from derive.notation.printing.characters import printable
 from derive.render.document import Block, Caution, Data, Display, Document, Figure, Formula, Heading, Items, Paragraph
+from derive.render.layout import remembered_lines
 from derive.steps.step import Cite, Prose
 
 _WIDTH = 34
@@ -53,7 +54,7 @@ class _Writer:
     def _formula(self, formula: Formula) -> str:
         """Only a label of plain words goes inside the mathematics, where readers differ on what must be escaped."""
         inside = re.fullmatch(r"[A-Za-z0-9() ]+", formula.beside)
-        lines = latex_lines(formula.statements, _WIDTH - (len(formula.label) / 2 + 2 if inside else 0))
+        lines = remembered_lines(formula.statements, _WIDTH - (len(formula.label) / 2 + 2 if inside else 0))
         body = lines[0] if len(lines) == 1 else "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
         lead = rf"\text{{{formula.label}}} \qquad " if inside else ""
         tag = rf" \tag{{{formula.number}}}" if formula.number else ""

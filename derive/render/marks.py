@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import csv
-import io
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,7 +20,6 @@ _SIGNS: dict[str, tuple[str, str, Role]] = {
     "follows": ("→", "->", "caution"),
     "unread": ("?", "?", "caution"),
 }
-_COLUMNS = ("line", "verdict", "mistake", "why", "expected", "read")
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +29,19 @@ class Script:
     path: str
     marked: Marked
     hints: bool = False
+    variant: str = ""
+    id: str = ""
+    name: str = ""
+    refusal: tuple[str, str] | None = None
+    """Why it could not be marked, and the likely fix."""
+
+    @property
+    def error(self) -> str | None:
+        return self.refusal and ". ".join(self.refusal).strip()
+
+    @property
+    def heading(self) -> str:
+        return f"{owner}: {self.path}" if (owner := self.name or self.id or self.variant) else self.path
 
     def why(self, mark: Mark) -> str:
         return mark.hint if self.hints and mark.verdict == "wrong" else mark.why
@@ -42,6 +52,8 @@ class Script:
             "first_wrong": self.marked.first_wrong,
             "lines": list(map(self._line, self.marked.marks)),
             "missing": list(self.marked.missing),
+            "variant": self.variant or None,
+            "error": self.error,
         }
 
     def _line(self, mark: Mark) -> dict[str, Any]:
@@ -57,25 +69,12 @@ class Script:
 
     @property
     def summary(self) -> str:
+        if self.error:
+            return f"Not marked: {self.error}"
         counts = Counter(mark.verdict for mark in self.marked.marks)
         tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in _SIGNS if counts[verdict])  # type: ignore[index]
         first = self.marked.first_wrong
         return f"{tally}." + (f" The first mistake is on line {first}." if first else "")
-
-
-def write_csv(scripts: Sequence[Script]) -> str:
-    table = io.StringIO()
-    writer = csv.writer(table, lineterminator="\n")
-    writer.writerow(["path", *_COLUMNS])
-    for script in scripts:
-        for line in script.record()["lines"]:
-            writer.writerow([_as_text(cell) for cell in (script.path, *(line[column] for column in _COLUMNS))])
-    return table.getvalue()
-
-
-def _as_text(cell: object) -> object:
-    """A spreadsheet would run a cell that begins like a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
 def lay_out_marks(scripts: Sequence[Script], *, as_read: bool, unicode: bool = True) -> list[Line]:
@@ -90,10 +89,10 @@ def lay_out_marks(scripts: Sequence[Script], *, as_read: bool, unicode: bool = T
 
 def _lines(script: Script, as_read: bool) -> Iterator[Line]:
     marks = script.marked.marks
-    width = len(str(marks[-1].line))
+    width = len(str(marks[-1].line)) if marks else 0
     margin = " " * (width + 15)
     shared = Counter(mark.line for mark in marks)
-    yield [Span(script.path, "title")]
+    yield [Span(script.heading, "title")]
     for mark in marks:
         sign, _, role = _SIGNS[mark.verdict]
         is_set = mark.read is not None and (mark.latex or shared[mark.line] > 1)
@@ -115,12 +114,12 @@ def _lines(script: Script, as_read: bool) -> Iterator[Line]:
         yield from ([Span(f"    {sentence}")] for sentence in script.marked.missing)
 
 
-def document_of_marks(title: str, scripts: Sequence[Script]) -> Document:
-    return Document(title or "Hand work", tuple(block for script in scripts for block in _blocks(script)))
+def document_of_marks(title: str, scripts: Sequence[Script], opening: Iterable[Block] = ()) -> Document:
+    return Document(title or "Hand work", (*opening, *(block for script in scripts for block in _blocks(script))))
 
 
 def _blocks(script: Script) -> Iterator[Block]:
-    yield Heading(script.path)
+    yield Heading(script.heading)
     yield Paragraph((script.summary,))
     for mark in script.marked.marks:
         label = f"{mark.line} {_SIGNS[mark.verdict][0]} {mark.verdict}"
