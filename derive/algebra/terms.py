@@ -124,7 +124,7 @@ def _added(summands: Iterable[Terms]) -> Terms:
 
 
 def _multiplied(left: Terms, right: Terms) -> Terms:
-    if len(left) * len(right) > _MOST_TERMS:
+    if len(left) * len(right) > max(_MOST_TERMS, len(left), len(right)):  # a long sum times one term is no longer
         raise DeriveError(
             f"multiplying out an expression would give more than {_MOST_TERMS} terms", "Write it in a simpler form."
         )

@@ -27,6 +27,8 @@ _WIDE = (AREA, VOLUME, SOURCE, POWER)
 """From a nanoparticle to a star."""
 _INTERVALS = 48
 _HALVINGS = 40
+_REACH = 0.01
+"""In metres: the scale of the grid in a body that has no size of its own."""
 
 
 def check_magnitudes(problem: Problem, values: Sequence[Value]) -> None:
@@ -74,13 +76,17 @@ def _check_layer(layer: Layer, coordinate: str, samples: Samples) -> None:
     if not samples.certain.issuperset(names_in(layer.inner, layer.outer)):
         return
     start, end = samples.of(layer.inner), samples.of(layer.outer)
-    if mp.im(start) or mp.im(end) or not 0 < end - start < mp.inf:
+    if mp.im(start) or mp.im(end) or not mp.isfinite(start) or not end > start:
         return
+    # The ends are left out, since a source such as 1/r may be infinite on the axis.
+    fractions = [(n + 0.5) / _INTERVALS for n in range(_INTERVALS)]
+    if mp.isinf(end):
+        grid = [start + (abs(start) or _REACH) * u / (1 - u) for u in fractions]
+    else:
+        grid = [start + (end - start) * u for u in fractions]
     formulas = {"the conductivity k": layer.k, "the source": layer.source, "the initial temperature": layer.initial}
     for what, node in formulas.items():
         if node is not None and set(names_in(node)) - samples.certain == {coordinate}:
-            # The ends are left out: a source such as 1/r may be infinite on the axis.
-            grid = [start + (end - start) * (n + 0.5) / _INTERVALS for n in range(_INTERVALS)]
             along = _along(node, coordinate, samples)
             if fault := _fault(along, [(x, along(x)) for x in grid], positive=what.endswith(" k")):
                 cause = f"{what} {fault[0]} (at {coordinate} = {float(fault[1]):.3g} m)"

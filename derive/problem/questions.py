@@ -20,6 +20,7 @@ from derive.problem.tables import Table
 from derive.problem.values import ValueReader
 
 PART_KEYS = ("name", "text", "given", "solve_for", "find")
+MOST_UNKNOWNS = 12
 _EXAMPLE = '"T(0) = 50 °C"'
 
 
@@ -43,6 +44,9 @@ class QuestionReader:
 
     def unknowns(self, table: Table) -> tuple[Unknown, ...]:
         names = read_names(table, self.reader, self.reserved)
+        if len(names) > MOST_UNKNOWNS:
+            cause = f"{len(names)} unknowns are more than the limit of {MOST_UNKNOWNS}"
+            raise table.refusal("", cause, "Solve for some of them in an earlier [[part]], or use a network.")
         return tuple(self._unknown(name, key, table) for name, key in names.items())
 
     def notation(self, table: Table) -> dict[str, Node]:

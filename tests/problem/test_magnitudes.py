@@ -66,3 +66,8 @@ def test_one_table_too_many_is_refused_by_name(table, limit):
     layer = "" if table == "layer" else '[[layer]]\nto = "L"\n'
     with pytest.raises(DeriveError, match=rf"\[\[{table}\]\] tables are more than the limit of {limit}"):
         derive.loads(f'geometry = "wall"\n{layer}' + f"[[{table}]]\n" * (limit + 1))
+
+
+def test_one_unknown_too_many_is_refused_by_name():
+    with pytest.raises(DeriveError, match="13 unknowns are more than the limit of 12"):
+        derive.loads("[solve_for]\n" + "".join(f'a{n} = "a{n} = 1"\n' for n in range(13)))
