@@ -37,6 +37,7 @@ from derive.notation.tree import (
 _BUILT_IN = {*FUNCTIONS, "erfcx", DIFFERENTIAL, ANTIDERIVATIVE, IN_UNIT, LAPLACIAN}
 _ANGLES = ("phi", "theta")
 _AXES = ("x", "y", "z", "r", TIME, *_ANGLES)
+_SCALED = ("eta", "xi")
 _DUMMY = " inside"
 _LARGEST = 4000
 
@@ -159,7 +160,9 @@ class Closer:
         if meaning == Name(axis):
             return axis, value
         rate = slope(meaning, axis)
-        if jets(meaning) or axis in self._varies(rate):
+        if jets(meaning) and variable.startswith(_SCALED):  # known only by its values, and linear by convention
+            rate = At(rate, axis, ZERO)
+        elif axis in self._varies(rate):
             raise UnclearError(f"the place where {variable} has that value could not be found")
         if value in (INFINITY, -INFINITY):
             return axis, Product((value, rate))
@@ -175,8 +178,10 @@ class Closer:
             variable = self._own_variable if position == ONE and self._own_variable else variable
         if stage.lumped and variable in ("x", "r"):
             return closed
-        if jets(meaning := self._meaning(variable)):  # [ln θ] from θᵢ to θ
-            return rewrite(closed, lambda part: value if part == meaning else None)
+        if jets(meaning := self._meaning(variable)) and not variable.startswith(_SCALED):  # [ln θ] from θᵢ to θ
+            if (placed := rewrite(closed, lambda part: value if part == meaning else None)) == closed != value:
+                raise UnclearError(f"the place where {variable} has that value could not be found")
+            return placed
         axis, value = self._position(variable, value)
         if axis in self._varies(value) and isinstance(value, Sum):
             raise UnclearError(

@@ -224,6 +224,9 @@ class Ledger:
         meanings = [trial.get(name) or self.meaning(name) for name in outside if name in trial or self.knows(name)]
         has_variable = any(not jets(m) and free_variables(m, stage.variables) for m in meanings)
         orders = {len(jet.by) for jet in link.jets}
+        if stage.lumped and 1 in orders and not link.numeric:
+            return False
+        has_variable |= any(name.startswith(("eta", "xi")) for name in outside) and not link.numeric
         if not link.jets or (not has_variable and max(orders) < 2):
             has_constants = any(isinstance(self.book.cells.get(cell), Fit) for cell in link.cells)
             return not (has_constants and link.jets)

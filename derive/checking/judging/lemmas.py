@@ -67,8 +67,7 @@ class Lemmas:
             if diagnosis := None if is_costly else self._mended(statement, local):
                 return Outcome("wrong", diagnosis.why, diagnosis)
             is_followed = all(name in self._shared or name in local or self._ledger.knows(name) for name in names)
-            results = list(self._results(statement, local)) if is_followed else []
-            if results and None not in results:
+            if is_followed and False in self._results(statement, local):
                 return Outcome("wrong", HINTS["other"], Diagnosis("other", HINTS["other"]))
         if is_costly or local & self._shared:
             return Outcome("unread", "it is about the modes of a series, and not in letters that can be followed")

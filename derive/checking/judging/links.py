@@ -95,7 +95,8 @@ def _places(stage: Stage, free: frozenset[str]) -> list[tuple[tuple[str, Node], 
     found = [*events, *({stage.coordinate: exact(position)} for position in surfaces)]
     found += [event | {stage.coordinate: exact(position)} for event in events if TIME in event for position in surfaces]
     found += [{TIME: ZERO}] * (TIME in free)
-    return list(dict.fromkeys(tuple(place.items()) for place in found if place))
+    finite = (place for place in found if place and not any(map(is_infinite, place.values())))
+    return list(dict.fromkeys(tuple(place.items()) for place in finite))
 
 
 def _across_interfaces(link: Link, stage: Stage) -> Iterator[Locus]:

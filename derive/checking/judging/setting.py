@@ -122,11 +122,15 @@ class Setting:
 
     def is_plain(self, name: str) -> bool:
         """Whether a name that nobody has defined can hardly mean anything but its first usual meaning."""
-        return (name in self._made_up and name[0] not in "rTtL") or (name in _PLAIN and len(self.first.regions) == 1)
+        return (
+            self.is_labelled(name)
+            or (name in self._made_up and name[0] not in "rTtL")
+            or (name in _PLAIN and len(self.first.regions) == 1)
+        )
 
     def is_labelled(self, name: str) -> bool:
-        """Whether a made-up name has one of the problem's own words in it, as T_room has."""
-        return name in self._made_up and re.search(r"_(?!inf|sur)[a-z]{3}", name) is not None
+        """Whether a made-up name says what it is, as T_room and q_s do."""
+        return name in self._made_up and re.search(r"_(?!inf|sur)[a-z]{3}|^[qQ]_s$", name) is not None
 
     def results(self) -> list[Node]:
         """What a number under an unknown name might be."""

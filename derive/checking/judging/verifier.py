@@ -85,9 +85,13 @@ class Verifier:
 
     def _is_vacuous(self, attempt: Attempt, held: Held) -> bool:
         """A name that is taken for something that happens to be zero would make many a false line true."""
+        world, link = self.ledger.book.world(held.stage.base), held.locus.link
+        if held.locus.place and jets(link.left) and jets(link.right):  # so would a place where both sides vanish
+            value = world.tried(link.left, spots_of(held.locus, world)[0])
+            if value and abs(value[0]) <= 30 * value[1]:
+                return True
         if isinstance(attempt.pair.left, Name):
             return False
-        world = self.ledger.book.world(held.stage.base)
         usual = self._setting.candidates
         others = (
             meaning for name, meaning in attempt.guesses.items() if meaning != ZERO and meaning not in usual(name)
