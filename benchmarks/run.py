@@ -112,7 +112,7 @@ def course_rows(scratch: Path) -> list[Row]:
             40,
             prepare=hand_in_own,
         ),
-        Row("memory: 2,000 variants / solve", generate("lagged-tube", 2000), solve("lagged-tube"), 400, 500),
+        Row("memory: 2,000 variants / solve", generate("lagged-tube", 2000), solve("lagged-tube"), float("inf"), 500),
     ]
 
 

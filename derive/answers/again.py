@@ -66,15 +66,17 @@ class Derived:
         self._problem = problem
         self.has_unknowns = any(part.unknowns for part in problem.parts)
 
-    def at(self, numbers: Mapping[str, Fraction], near: Mapping[str, Real] | None = None) -> Numbers | None:
+    def at(
+        self, numbers: Mapping[str, Fraction], near: Mapping[str, Real] | None = None, *, inspect: bool = True
+    ) -> Numbers | None:
         """With some givens at other numbers, in the units that they have now. None if only a whole solve can tell.
 
         An unknown follows its root from the answers in `near`. The caller must make sure that it is still the root
-        which a whole solve would choose.
+        which a whole solve would choose. Without `inspect`, the solution may not be physical.
         """
         with ONE_AT_A_TIME:
             try:
-                return self._at({name: self._si(name, number) for name, number in numbers.items()}, near or {})
+                return self._at({name: self._si(name, number) for name, number in numbers.items()}, near or {}, inspect)
             except (_InDoubtError, DeriveError, ArithmeticError, RecursionError):
                 return None
 
@@ -104,7 +106,7 @@ class Derived:
             found.append([replace(each, name=name, written=name) for each, name in zip(report, names, strict=True)])
         return found
 
-    def _at(self, changes: Mapping[str, Real], near: Mapping[str, Real]) -> Numbers:
+    def _at(self, changes: Mapping[str, Real], near: Mapping[str, Real], inspect: bool) -> Numbers:
         answers: dict[str, Real] = {}
         carried: dict[str, Real] = {}
         margins: list[Real] = []
@@ -118,6 +120,8 @@ class Derived:
                 answers |= {each.written: own[each.name] for each in scene.part.unknowns}
                 carried |= {each.name: own[each.name] for each in scene.part.unknowns}
             margins += self._margins(scene, assumed, values, own)
+            if inspect and scene.model:
+                scene.model.inspect(values)
             referred = names_in(*(question.expression for question in questions))
             for question in questions:
                 if self.worked.answers[question.written].si is None:
@@ -157,7 +161,7 @@ class Derived:
     def _margins(
         self, scene: Scene, assumed: Sequence[tuple[Node, int]], values: Values, changed: Mapping[str, Real]
     ) -> list[Real]:
-        """It also makes sure that the derivation serves these values, and that they are physical."""
+        """It also makes sure that the derivation serves these values."""
 
         def moves(node: Node) -> bool:
             return not values.needs(node).isdisjoint(changed)
@@ -183,7 +187,6 @@ class Derived:
                 _require(margin is not None and margin > 1e-20 * values.magnitude(gap))
         if scene.model and self._problem.system:
             _require(system_for(self._problem.system, values) == scene.system)
-            scene.model.inspect(values)
         return margins
 
     def _answer(self, question: Question, scene: Scene, values: Values) -> Real:

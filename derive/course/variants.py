@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -81,12 +82,15 @@ def family_of(job: Job) -> Family:
     return Family(job)
 
 
+class _UndecidedError(Exception):
+    pass
+
+
 class Family:
     def __init__(self, job: Job) -> None:
         self._job, self.space = job, Space(job.text)
         self.rules = sorted(read_rules(self.space), key=lambda rule: rule.needs_solution)
         self._solved = lru_cache(maxsize=1)(self._solve)
-        self._screened = self._rejected = 0
         self._units = {name: each.amount and each.amount.unit for name, each in self.space.choices(0).items()}
 
     def screen(self, index: int, made_next: bool) -> Rejection | None:
@@ -96,26 +100,33 @@ class Family:
             values = self._givens(choices)
             if values and (broken := next((rule for rule in plain if not rule.holds(values, None)), None)):
                 return Rejection(broken.text)
-        amounts = {name: each.amount for name, each in choices.items() if each.amount}
-        is_like = len(amounts) == len(choices) and all(each.unit == self._units[n] for n, each in amounts.items())
-        is_worth_it = not made_next or (self._rejected > 3 and 4 * self._rejected > self._screened)
-        derived = self._derived if is_like and is_worth_it else None
-        self._screened += 1
-        if derived and (numbers := derived.at({name: amount.number for name, amount in amounts.items()})):
-            values = with_answers(numbers.values, numbers.answers, self.space.problem)
-            for rule in self.rules:
-                _require_numbers(rule, derived.worked, values)
-                margin = rule.margin(values, derived.worked.scenes[0].model)
-                if margin is None or abs(margin) < _CLEARLY:
-                    break
-                if margin < 0:
-                    self._rejected += 1
-                    return Rejection(rule.text)
-            else:
-                return None
-        found = self._solved(index)
-        self._rejected += isinstance(found, Rejection)
-        return found if isinstance(found, Rejection) else None
+        if len(plain) < len(self.rules) or not made_next:
+            with suppress(_UndecidedError):
+                return self._by_numbers(choices, made_next)
+        solved = self._solved(index)
+        return solved if isinstance(solved, Rejection) else None
+
+    def _by_numbers(self, choices: Mapping[str, Choice], made_next: bool) -> Rejection | None:
+        """From one derivation. Where a whole solve follows, only a rejection is of use."""
+        numbers = {
+            n: each.amount.number for n, each in choices.items() if each.amount and each.amount.unit == self._units[n]
+        }
+        derived = self._derived if len(numbers) == len(choices) else None
+        if derived is None or (found := derived.at(numbers, inspect=not made_next)) is None:
+            raise _UndecidedError
+        values = with_answers(found.values, found.answers, self.space.problem)
+        for rule in self.rules:
+            _require_numbers(rule, derived.worked, values)
+            margin = rule.margin(values, derived.worked.scenes[0].model)
+            if margin is None or abs(margin) < _CLEARLY:
+                raise _UndecidedError
+            if margin < 0:
+                if made_next and derived.at(numbers) is None:  # it may be unphysical, which comes first
+                    raise _UndecidedError
+                return Rejection(rule.text)
+        if made_next:
+            raise _UndecidedError
+        return None
 
     def make(self, order: Order) -> Variant | Rejection:
         worked, problem = self._solved(order.index), self.space.problem
