@@ -80,7 +80,8 @@ class Symbols:
         stem = wishes[-1]
         spare = (f"{stem}_{letter}" for letter in "bcdefgh") if stem[-1].isdigit() else ()
         numbered = (f"{stem}{'_n' * stem[-1].isdigit()}{n}" for n in count(2))
-        return next(name for name in chain(wishes, spare, numbered) if name not in self._order)
+        taken = {name.replace("_", "") for name in self._order}  # T_s beside the user's Ts would only mislead
+        return next(name for name in chain(wishes, spare, numbered) if name.replace("_", "") not in taken)
 
     def numbered(self, stem: str) -> str:
         return next(name for n in count(1) if (name := f"{stem}{n}") not in self._order)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from derive.answers.opening import written_out
 from derive.answers.scenario import Scenario
 from derive.answers.setup import asked_in
+from derive.errors import DeriveError
 from derive.notation.functions import Real
 from derive.notation.tree import Call, Name, Node, names_in
 from derive.numeric.values import Computed, Meaning, Values
@@ -55,3 +56,14 @@ def carried(name: Name, scenario: Scenario) -> Meaning:
     if formula is not None and values.needs(formula).isdisjoint(changing):
         return formula
     return _Earlier(name, values, tuple(values.needs(name) & scenario.free))
+
+
+def refuse_circles(part: Part, earlier: Mapping[str, Meaning]) -> None:
+    """T_i = T_exit, where T_exit is a formula in a T_i that had no value."""
+    for name, given in part.givens.items():
+        others = Values({each: meaning for each, meaning in earlier.items() if each != name})
+        if name in others.needs(given.value):
+            cause = f"{name} would be defined in terms of itself, through an earlier answer that is a formula in {name}"
+            raise DeriveError(
+                cause, f"Give {name} a value under [given], or set it there to another name.", given.origin
+            )

@@ -18,14 +18,12 @@ from derive.notation.tree import (
     Node,
     Power,
     Quantity,
-    call,
     equation,
     names_in,
     rewrite,
-    terms_of,
-    total,
 )
 from derive.problem.model import Notice
+from derive.steps.display import rounded
 from derive.steps.proof import Claim
 from derive.steps.step import Cite, Prose, Rule, Step, listed, say
 
@@ -61,7 +59,7 @@ class InverseWriter:
         tolerance = max(self._sheet.tolerance, 1e-13)
         claims = []
         for statement in statements:
-            scale = total(call("abs", term) for side in statement.sides for term in terms_of(side))
+            scale = rounded(max(map(self._sheet.values.magnitude, statement.sides)), 3)
             claims.append(Claim(statement, pinned=True, tolerance=tolerance, scale=scale))
         return self._sheet.add(rule, prose, *statements, claims=claims)
 

@@ -113,6 +113,9 @@ class Presenter:
         claims.append(self._rounded(equation(label, *numbers, shown), value, unit))
         if not value and (error := sheet.values.uncertainty(formula)):  # it is zero only to within that
             claims = [replace(claim, tolerance=1, scale=rounded(CLEAR_OF_ERROR * 2 * error, 3)) for claim in claims]
+        elif not value and _is_arithmetic(formula):  # or to within the last digits of a root
+            scale = rounded(sheet.values.magnitude(formula), 3)
+            claims = [replace(claim, tolerance=max(sheet.tolerance, 1e-13), scale=scale) for claim in claims]
         exact = [side for side in exact if side != ZERO]
         sheet.add(rule, prose, equation(*exact, *numbers, shown), claims=claims)
         if count:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from derive.answers.carrying import carried, lent_questions
+from derive.answers.carrying import carried, lent_questions, refuse_circles
 from derive.answers.data import check_givens, list_givens
 from derive.answers.finding import Finder
 from derive.answers.inverse import InverseWriter
@@ -37,6 +37,7 @@ def work_out(problem: Problem, *, detail: Detail = Detail.NORMAL, digits: int = 
             raise DeriveError("the formulas of this problem are nested too deeply to work with", fix) from None
         except ArithmeticError as error:
             cause = "a division by zero" if isinstance(error, ZeroDivisionError) else "a value that is not finite"
+            cause += f": {error}" if type(error) is ArithmeticError else ""
             fix = "Look for a given that is zero, or a source or property that is infinite somewhere in the body."
             raise DeriveError(f"the solution comes to {cause}", fix) from error
 
@@ -81,6 +82,7 @@ class _Sheet:
     def _scenario(self, part: Part) -> Scenario:
         self._sheet.unknowns = frozenset(unknown.name for unknown in part.unknowns)
         known = {name: meaning for name, meaning in self._carried.items() if name not in self._sheet.unknowns}
+        refuse_circles(part, self._sheet.meanings | known)
         known |= {name: given.value for name, given in self._givens_of(part).items()}
         return Scenario(
             self._sheet, self._problem, known, valued_names(self._problem, part), places_in(self._problem, part)

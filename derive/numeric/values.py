@@ -181,7 +181,7 @@ class Values:
                 return self.magnitude(of)
             case Ratio(top, bottom):
                 return self.magnitude(top) / abs(self.of(bottom))
-            case Name(name) if isinstance(meaning := self.meaning(name), Sum):
+            case Name(name) if isinstance(meaning := self.meaning(name), Sum | Product | Ratio | Negative):
                 return self._remembered(
                     (name, "magnitude"), lambda: self.needs(node), lambda values: values.magnitude(meaning)
                 )

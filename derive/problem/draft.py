@@ -80,7 +80,9 @@ def _read_parts(top: Table, tables: Sequence[Table], asking: QuestionReader) -> 
         name = table.text("name") or (chr(ord("a") + index) if len(tables) <= 26 else str(index + 1))
         if any(part.name == name for part in parts):
             raise table.refusal("name", f'two parts are called "{name}"', "Give each a name of its own.")
+        before = set(asking.reader.written)
         givens = read_givens(table.table("given"), asking.reader, asking.reserved)
+        asking.reader.written -= givens.keys() - before  # as with --set, it may replace a value written in place
         unknowns, questions = asking.unknowns(table.table("solve_for")), asking.questions(table.table("find"))
         parts.append(Part(name, table.text("text"), givens, unknowns, questions))
     return tuple(parts)

@@ -115,6 +115,9 @@ class QuestionReader:
                 f"{to_plain(node)} has the wrong number of arguments",
                 f"In a {self.kind} problem it is {listing(forms, 'or')}.",
             )
+        if self.kind == "formulas" and len(node.arguments) > 1 and node.function in ("min", "max"):
+            fix = "The smaller of a and b is (a + b - abs(a - b))/2, and the larger (a + b + abs(a - b))/2."
+            raise DeriveError(f"{node.function}(…) does not compare values", fix)
         if self.kind == "formulas":
             raise DeriveError(
                 f"{node.function}(…) asks about a solution, but there is no geometry", 'Add geometry = "…".'

@@ -8,7 +8,7 @@ from derive.errors import DeriveError, Origin
 from derive.notation.printing import to_plain
 from derive.notation.tree import Name, Node, walk
 from derive.problem.givens import in_order, reached
-from derive.problem.hints import did_you_mean, nearest
+from derive.problem.hints import nearest
 from derive.problem.model import Body, Given, Notice, Part, Problem, Question, Unknown
 from derive.problem.signatures import Kind, kind_of, operands
 from derive.problem.tables import MOVE_UP, SIZE_KEYS
@@ -71,9 +71,17 @@ def check_answers(problem: Problem, system_names: Collection[str], variables: Ma
             in_equations |= needs if isinstance(answer, Unknown) else set()
         for unknown in part.unknowns:
             if unknown.name not in in_equations:
-                fix = did_you_mean(unknown.name, sorted(in_equations - givens.keys() - variables.keys()))
+                others = (
+                    name for name in in_equations - givens.keys() - variables.keys() if not is_place(name, problem)
+                )
+                close = nearest(unknown.name, sorted(others))
+                fix = f"Did you mean {close}?" if close else ""
                 cause = f"neither the equation nor the problem uses {unknown.written}, so nothing fixes it"
-                raise DeriveError(cause, f"Write it where its value belongs. {fix}".strip(), unknown.origin)
+                raise DeriveError(
+                    cause,
+                    f"Write its name where its value belongs, in place of any number. {fix}".strip(),
+                    unknown.origin,
+                )
 
 
 def _check_shadows(part: Part, givens: Mapping[str, Given], problem: Problem) -> None:

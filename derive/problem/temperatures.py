@@ -15,7 +15,7 @@ from derive.notation.tree import ZERO, Equation, Name, Node, Number, Power, Prod
 from derive.notation.units import as_difference, unit_text
 from derive.problem.model import Given, Notice, Part, Problem, Question, Unknown
 from derive.problem.scope import answers_of, formulas_of, givens_of
-from derive.problem.values import Value, is_zero
+from derive.problem.values import Value, is_query, is_zero
 from derive.problem.weights import COLDEST_LIKELY_POINT, Weigher, is_absolute
 
 _LIKE_A_DIFFERENCE = re.compile(r"(?i:d|delta_?)T(?![a-z]{2})|theta|T_?(?:diff|rise|drop|amp)")
@@ -95,6 +95,8 @@ class _Sorting:
         for value in sorted(self.slots, key=lambda value: not isinstance(value.node, Name)):
             self._settle(value.node, int(value.slot.range == "temperature"))
         for left, right in (unknown.such_that.sides for unknown in self.part.unknowns):
+            if not self.weigher.is_temperature(left):  # in P = ρ R T, a factor that is named like a point is one
+                self.open -= {each.name for each in self.part.unknowns if self._named_like_a_point(each.name)}
             if not isinstance(left, Quantity | Number) and not isinstance(right, Quantity | Number):
                 self._settle(left - right, 0)
         for node in (node for formula, _ in self.formulas for node in walk(formula)):
@@ -130,8 +132,19 @@ class _Sorting:
 
     def points(self) -> dict[str, bool]:
         in_slots = {value.node for value in self.slots if value.slot.range == "temperature"}
+        in_slots |= {Name(name) for name in self.names if self._is_absolute_formula(name)}
         weights = {name: self.weigher.weight(Name(name)) for name in self.names}
         return {name: weight is None or weight > 0 or Name(name) in in_slots for name, weight in weights.items()}
+
+    def _is_absolute_formula(self, name: str) -> bool:
+        """T = P/(ρR) has no temperature in it to say what it is. Its name and its size do."""
+        given = self.definitions.get(name)
+        if given is None or self._is_leaf(name) or not self._named_like_a_point(name):
+            return False
+        leaves = [node for node in self.weigher.carriers(given.value) if isinstance(node, Name | Quantity)]
+        if any(self.weigher.is_temperature(leaf) for leaf in leaves) or any(map(is_query, walk(given.value))):
+            return False
+        return self.weigher.is_warm(given.value)
 
     def balanced(self, unknown: Unknown) -> Unknown:
         """In T(0) - T(L) = 10 °C the right side can only be a difference."""
@@ -173,7 +186,11 @@ class _Sorting:
             scaled = weight != 0 and needed and not isinstance(node, Sum)
             if weight not in (needed, None) and weight in range(-9, 10) and not scaled and self._is_stated(node):
                 cause = f"{to_plain(node)} is {_words(weight)}, but {value.slot.meaning} is {_words(needed)}"
-                raise DeriveError(cause, _AS_DIFFERENCE, origin)
+                raise DeriveError(
+                    cause,
+                    "Write it in °C, °F or K." if weight == 0 and isinstance(node, Quantity) else _AS_DIFFERENCE,
+                    origin,
+                )
         for given in self.definitions.values():
             node = given.value
             if isinstance(node, Sum) and given.name in self.names and self._adds_points(node):
@@ -203,12 +220,28 @@ class _Sorting:
                 weight = self.weigher.weight(formula)
                 if weight != 0 and not (weight == 1 and self.weigher.is_temperature(formula)):
                     suspects += [node for node in self.weigher.carriers(formula) if node in factors]
+            yield from self._celsius_fits(formula, origin)
             for node in suspects:
                 if quantity := self._celsius(node):
                     subject = to_plain(node) + (f" = {to_plain(quantity)}" if node != quantity else "")
                     used = f"{origin.key} uses it as {float(quantity.si):.6g} K"
                     advice = f"If it is a difference, write {to_plain(_as_difference(quantity))}."
                     yield Notice("celsius", f"{subject} is a point on its scale, so {used}. {advice}")
+
+    def _celsius_fits(self, formula: Node, origin: Origin) -> Iterator[Notice]:
+        """k0*(1 + beta*T), with beta per °C, is nearly always meant with T in °C."""
+        for node in walk(formula):
+            if isinstance(node, Product) and Name("T") in node.factors:
+                for factor in node.factors:
+                    value = (
+                        self.givens[factor.name].value
+                        if isinstance(factor, Name) and factor.name in self.givens
+                        else factor
+                    )
+                    symbols = dict(value.unit.factors) if isinstance(value, Quantity) else {}
+                    for scale in symbols.keys() & {"°C", "°F"}:
+                        advice = f"If the fit is in {scale}, write (T - 0[{scale}]) for T."
+                        yield Notice("celsius", f"In {origin.key}, T is the absolute temperature. {advice}")
 
     def _celsius(self, node: Node) -> Quantity | None:
         while isinstance(node, Name) and node.name in self.givens:

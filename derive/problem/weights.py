@@ -16,7 +16,7 @@ from fractions import Fraction
 from derive.notation.dimension import TEMPERATURE, Dimension
 from derive.notation.functions import Real, mp
 from derive.notation.tree import Call, Name, Negative, Node, Power, Product, Quantity, Ratio, Sum, names_in, walk
-from derive.problem.givens import Samples, in_order
+from derive.problem.givens import Samples, in_order, reached
 from derive.problem.measuring import Measurer
 from derive.problem.model import Given, Problem
 from derive.problem.values import is_query
@@ -76,6 +76,11 @@ class Weigher:
 
     def is_temperature(self, node: Node) -> bool:
         return self._measurer.inference.settled(self._measurer.form(node)) == TEMPERATURE
+
+    def is_warm(self, node: Node) -> bool:
+        """Whether a formula in givens alone is large enough to be an absolute temperature."""
+        has_number = reached(names_in(node), self.givens) <= self.givens.keys()
+        return has_number and bool(mp.re(self._samples.of(node)) >= COLDEST_LIKELY_POINT)
 
     def carriers(self, node: Node, seen: set[str] | None = None) -> Iterator[Node]:
         """The names and quantities whose weights make up this one, looking through the formulas of givens."""

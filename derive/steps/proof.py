@@ -14,7 +14,7 @@ from random import Random
 from derive.errors import DeriveError
 from derive.notation.functions import Real, mp
 from derive.notation.printing import to_text
-from derive.notation.tree import At, Comparison, Equation, Finite, Name, Node, Place, Statement, names_in
+from derive.notation.tree import INFINITY, At, Comparison, Equation, Finite, Name, Node, Place, Statement, names_in
 from derive.numeric.precision import agree
 from derive.numeric.values import Computed, Meaning, Values
 
@@ -23,6 +23,8 @@ World = Mapping[str, Meaning]
 
 EXACT = 1e-15
 _VANISHING = 1e-40
+_FAR_SCALE = 1e-3
+"""Infinity is tested at a finite distance, where what tends to 0 is not yet 0."""
 ON_A_GRID = 1e-7
 """The tolerance of a numerical solution, as a fraction of the terms of an equation."""
 
@@ -61,6 +63,8 @@ def holds(claim: Claim, values: Values) -> bool:
             case Equation(sides, places):
                 first, *others = (partial(values.of, _placed(side, places)) for side in sides)
                 scale = abs(values.of(claim.scale)) if claim.scale else 0
+                if not scale and any(place.position in (INFINITY, -INFINITY) for place in places):
+                    scale = _FAR_SCALE
                 if all(agree(first, other, claim.tolerance, scale) for other in others):
                     return True
                 # Sides that are all but zero, like T − T∞ far along a fin, are judged against the size of their terms.

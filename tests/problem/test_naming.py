@@ -43,7 +43,6 @@ def test_zero_and_infinity_stay_but_zero_degrees_is_named():
         '[given]\nh_i = "1 m"',
         '[find]\nh_i = "T(inner)"',
         '[find]\na = "2*h_i"',
-        "[[part]]\n[[part]]\ngiven = { h_i = 2 }",
         '[notation]\nh_i = "k_iron"',
     ],
 )

@@ -40,6 +40,8 @@ def _check_along(slab: Slab, what: str, node: Node, positive: bool, values: Valu
     def value(x: Real) -> Real | None:
         return values.where({slab.body.coordinate: x}).real(node)
 
+    if any(values.real(end) is None and not is_infinite(end) for end in slab.ends):
+        return
     grid = grid_over(slab, values, _INTERVALS)
     if what.endswith(" k"):
         grid += [values.of(end) for side, end in enumerate(slab.ends) if not slab.is_singular(side)]

@@ -256,7 +256,7 @@ class ConstantFinder:
     def _fix_heat_rate(self, relation: Relation, balance: Balance, carried: _Carried) -> None:
         """Every drop in temperature is the heat rate times a resistance, so the last condition is q ΣR = ΔT."""
         sheet, name, self._carried = self._sheet, carried.name, None
-        value = _root(residual := sheet.opened(balance.residual, [name.name]), sheet.sympy(name))
+        residual = sheet.opened(balance.residual, [name.name])
         step = sheet.add(Rule.APPLY_CONDITION, balance.prose, balance.working)
         ends = (Face(carried.slabs[0], INNER), Face(carried.slabs[-1], OUTER))
         chain = in_series(carried.slabs, [face for face in ends if face not in self.faces.temperatures])
@@ -264,7 +264,9 @@ class ConstantFinder:
         factor = (relation.kind == "balance" and film_coefficient(relation.faces[0])) or sympy.S.One
         slope = sheet.values.of(sheet.tidy(residual.diff(sheet.sympy(name)) / factor))
         if not mp.almosteq(abs(slope), mp.fsum(sheet.values.of(resistor.formula) for resistor in chain), 1e-12):
-            sheet.define(name, sheet.tidy(value), Rule.SOLVE, say("Solve {} for {}.", step, name))
+            sheet.define(
+                name, sheet.tidy(_root(residual, sheet.sympy(name))), Rule.SOLVE, say("Solve {} for {}.", step, name)
+            )
             return
         total = self._resistances.write(
             chain, say("In {}, each drop in temperature is a heat rate times a resistance.", step)

@@ -125,7 +125,7 @@ def _axis_from_apex(slab: Slab, conductance: Expr) -> Axis:
     bases = {factor.as_base_exp()[0] for factor in sympy.Mul.make_args(factored or conductance) if factor.has(x)}
     if not bases - {x}:
         return Axis(slab)
-    if len(bases) > 1 or (line := linear(bases.pop(), x)) is None:
+    if len(bases) > 1 or (line := linear(bases.pop(), x)) is None or line[0] == 0:
         raise NoClosedFormError
     apex = sheet.tidy(quotient(-line[1], line[0]))
     return Axis(slab, apex, sheet.sign(slab.middle - apex))

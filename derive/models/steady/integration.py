@@ -36,7 +36,7 @@ def integrate_twice(slab: Slab, source_step: Step, shown_before: bool) -> Genera
     spread = antiderivative(1 / axis.sympy(carrier), axis.symbol)
     once, twice = _integrals(slab, axis, load, axis.sympy(carrier), spread)
     if spread is None:
-        spread = _definite(slab, axis, 1 / axis.sympy(carrier))
+        spread = _definite(slab, axis, 1 / axis.sympy(carrier), backward=slab.is_singular(INNER))
 
     constants = first, second = new_constants(slab)
     potential = expanded(twice + first * spread + second)
@@ -98,14 +98,14 @@ def _integrals(slab: Slab, axis: Axis, load: Expr, carrier: Expr, spread: Expr |
     return _definite(slab, axis, load), _definite(slab, axis, load, spread)
 
 
-def _definite(slab: Slab, axis: Axis, integrand: Expr, spread: Expr | None = None) -> Expr:
+def _definite(slab: Slab, axis: Axis, integrand: Expr, spread: Expr | None = None, backward: bool = False) -> Expr:
     """∫ f ds from a face. With φ = ∫ds/p as `spread`, it is ∫ (φ(x) − φ(s)) f ds, which is ∫(∫f)/p by parts."""
     sheet = slab.sheet
     signless = bool(sheet.sympy(slab.shape.coordinate).is_positive)
     if "dummy" not in sheet.shared:
         sheet.shared["dummy"] = sheet.name("s", "xi", "u", dimension=LENGTH, role=Role.SHAPE, positive=signless)
     dummy = sheet.sympy(sheet.shared["dummy"])
-    start: Node = next((end for end in slab.ends if not is_infinite(end)), ZERO)
+    start: Node = next((end for end in slab.ends[:: -1 if backward else 1] if not is_infinite(end)), ZERO)
     outside = next(iter(collected(integrand, axis.symbol).values()))
     outside = sympy.S.One if outside.is_Add else outside
     inside = expanded(integrand / outside).xreplace({axis.symbol: dummy})

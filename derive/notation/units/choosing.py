@@ -28,6 +28,8 @@ def coherent_unit(dimension: Dimension, english: bool = False) -> Unit:
     """The usual unit of any dimension: in SI, or built on Btu, h, ft, lbm and the Fahrenheit degree."""
     if english and dimension == TEMPERATURE:
         return compose([(ATOMS["Δ°F"], Fraction(1))])
+    if not english and dimension == ATOMS["Pa"].dimension:
+        return compose([(ATOMS["Pa"], Fraction(1))])
     powers = _si_powers(dimension)
     if english:
         powers = _english_powers(powers)
