@@ -47,7 +47,7 @@ class Textbook:
         self._is_negative = is_negative
 
     def tree(self, expression: Expr) -> Node:
-        if expression.is_infinite and expression is not sympy.zoo:
+        if expression in (sympy.oo, -sympy.oo):
             return INFINITY if expression > 0 else -INFINITY
         terms = [
             Term(coefficient, dict(self._factor(base, exponent) for base, exponent in monomial))

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 
 from derive.answers.resolving import resolve
-from derive.answers.sheet import _Sheet, work_out
+from derive.answers.sheet import work_out
 from derive.answers.solution import ONE_AT_A_TIME, Scene
 from derive.errors import DeriveError
 from derive.models.choose import system_for
@@ -18,7 +18,7 @@ from derive.notation.tree import Name, Negative, Node, Number, Quantity, names_i
 from derive.numeric.precision import settled
 from derive.numeric.roots import newton
 from derive.numeric.values import Values
-from derive.problem.model import Part, Problem, Question
+from derive.problem.model import Problem, Question
 from derive.steps.derivation import sign_of
 from derive.steps.step import Detail
 
@@ -40,29 +40,11 @@ class _InDoubtError(Exception):
     pass
 
 
-class _NotingSheet(_Sheet):
-    """It notes the signs that each part's derivation rests on."""
-
-    def __init__(self, problem: Problem, detail: Detail, digits: int) -> None:
-        super().__init__(problem, detail, digits)
-        self.assumed: list[tuple[tuple[Node, int], ...]] = []
-
-    def _work(self, part: Part) -> None:
-        super()._work(part)
-        self.assumed.append(tuple(dict.fromkeys(self._sheet.assumed)))
-
-
 class Derived:
     """A problem that has been solved in full. Making one raises just what `work_out` does."""
 
     def __init__(self, problem: Problem, detail: Detail = Detail.NORMAL, digits: int = 4) -> None:
-        with ONE_AT_A_TIME:
-            try:
-                sheet = _NotingSheet(problem, detail, digits)
-                self.worked, self._assumed = sheet.worked(), sheet.assumed
-            except (ArithmeticError, RecursionError):
-                work_out(problem, detail=detail, digits=digits)  # it puts these into words
-                raise
+        self.worked = work_out(problem, detail=detail, digits=digits)
         self._problem = problem
         self.has_unknowns = any(part.unknowns for part in problem.parts)
 
@@ -111,7 +93,7 @@ class Derived:
         carried: dict[str, Real] = {}
         margins: list[Real] = []
         every: list[Values] = []
-        for scene, assumed, questions in zip(self.worked.scenes, self._assumed, self._questions, strict=True):
+        for scene, questions in zip(self.worked.scenes, self._questions, strict=True):
             own = {name: value for name, value in {**changes, **carried}.items() if name not in scene.part.givens}
             values = scene.values.where(own)
             if scene.part.unknowns:
@@ -175,7 +157,7 @@ class Derived:
         for unknown in scene.part.unknowns:
             if unknown.between:
                 gaps.append((Name(unknown.name) - unknown.between[0]) * (unknown.between[1] - Name(unknown.name)))
-        for node, sign in assumed:
+        for node, sign in scene.assumed:
             if sign:
                 gaps.append(node if sign > 0 else -node)
             else:

@@ -61,7 +61,7 @@ class Scenario:
         self.known[name] = meaning
         if was_free:
             self.refresh()
-        self.typical.forget_structure()
+        self.typical.forget_structure([name])
 
     def samples(self) -> Iterator[Values]:
         """The typical one first. Where nothing is free, it is the only one."""
@@ -140,5 +140,4 @@ class Scenario:
         if index not in self._samples:
             drawn = {name: value for name, value in self._draw(index).items() if name not in self.known}
             self._samples[index] = self._root.where(drawn)
-        self._samples[index].forget_structure()
         return self._samples[index]

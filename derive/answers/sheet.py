@@ -99,8 +99,9 @@ class _Sheet:
             self._conclude(self._model, scenario, is_new)
         prove(sheet.claims, scenario.typical)
         claims, sheet.claims = (*self._derived, *sheet.claims), []
+        assumed = tuple(dict.fromkeys(sheet.assumed))
         self._scenes.append(
-            Scene(part, self._system, self._model, scenario.typical, scenario.free, sheet.display, claims)
+            Scene(part, self._system, self._model, scenario.typical, scenario.free, sheet.display, assumed, claims)
         )
         self._ledger.enter(part, scenario, self._model, answers)
         if part is not self._problem.parts[-1]:

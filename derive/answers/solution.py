@@ -46,6 +46,8 @@ class Scene:
     """Of every name. Those in `symbolic` have none, and stand at typical values."""
     symbolic: frozenset[str]
     display: Display
+    assumed: tuple[tuple[Node, int], ...] = ()
+    """The signs that the derivation rests on."""
     claims: tuple[Claim, ...] = ()
     """What was proved. Their worlds say what a name such as a constant of separation may stand for."""
 

@@ -126,7 +126,6 @@ class ArrayFunction:
             try:
                 for each in used:
                     formula = resolve(each.expression, model, values).formula
-                    values.forget_structure()
                     values = values.where({each.name: values.of(formula)})
                 result[index] = float(values.of(subject.trees[0]))
             except (ArithmeticError, DeriveError):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -90,12 +90,13 @@ class Values:
             return self._meanings[name]
         return self._parent.meaning(name) if self._parent else None
 
-    def forget_structure(self) -> None:
-        """To be called when the table has gained a name."""
-        self._needs.clear()
-        self._slopes.clear()
+    def forget_structure(self, gained: Collection[str]) -> None:
+        """To be called when the table has gained names. It matters only if one of them has been looked for."""
+        if not self._needs.keys().isdisjoint(gained):
+            self._needs.clear()
+            self._slopes.clear()
         if self._parent:
-            self._parent.forget_structure()
+            self._parent.forget_structure(gained)
 
     def needs(self, node: Node) -> frozenset[str]:
         """Every name that the value of a tree depends on, at any depth."""

@@ -117,7 +117,7 @@ class Derivation:
 
     def mean_all(self, meanings: Mapping[str, Meaning]) -> None:
         self.meanings.update(meanings)
-        self.values.forget_structure()
+        self.values.forget_structure(meanings)
 
     def define(self, name: Name, formula: Node, rule: Rule, prose: Prose, *before: Node, label: str = "") -> Step:
         """Write `name = … = formula`, which is from then on what the name means."""

@@ -25,13 +25,9 @@ _INTERVALS = 24
 def check_properties(slabs: Sequence[Slab], values: Values) -> None:
     """Whatever varies with position must be real inside the body, and k and the area positive."""
     for slab in slabs:
-        shape = slab.shape
-        varying = [
-            ("the conductivity k", slab.k, True),
-            ("the area", shape.area, True),
-            ("the source", slab.source, False),
-        ]
-        for what, node, positive in varying + ([("the perimeter", shape.perimeter, True)] if shape.is_fin else []):
+        varying = [("the conductivity k", slab.k, True), ("the source", slab.source, False)]
+        varying += [(f"the {key}", size, True) for key, size in slab.body.sizes.items()]
+        for what, node, positive in varying:
             if slab.varies(node) and not slab.feels_temperature(node):
                 _check_along(slab, what, node, positive, values)
 
