@@ -101,7 +101,7 @@ class Derived:
                 values = scene.values.where(own)
                 answers |= {each.written: own[each.name] for each in scene.part.unknowns}
                 carried |= {each.name: own[each.name] for each in scene.part.unknowns}
-            margins += self._margins(scene, assumed, values, own)
+            margins += self._margins(scene, values, own)
             if inspect and scene.model:
                 scene.model.inspect(values)
             referred = names_in(*(question.expression for question in questions))
@@ -140,9 +140,7 @@ class Derived:
             raise _InDoubtError
         return dict(zip(names, root, strict=True))
 
-    def _margins(
-        self, scene: Scene, assumed: Sequence[tuple[Node, int]], values: Values, changed: Mapping[str, Real]
-    ) -> list[Real]:
+    def _margins(self, scene: Scene, values: Values, changed: Mapping[str, Real]) -> list[Real]:
         """It also makes sure that the derivation serves these values."""
 
         def moves(node: Node) -> bool:
