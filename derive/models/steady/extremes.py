@@ -101,7 +101,7 @@ class Extremes:
         return real_or_none(partial(values.at, slab.field, slab.body.coordinate, x)) if is_inside else None
 
     def _may_turn(self, profile: Profile, values: Values) -> bool:
-        """Under a uniform source the heat rate only rises or only falls, so its two ends tell whether it passes zero."""
+        """Under a uniform source the heat rate only rises or only falls, so its ends tell whether it passes zero."""
         slab = profile.slab
         if slab.varies(slab.source) or slab.feels_temperature(slab.net_source) or slab.side_loss != ZERO:
             return True
