@@ -11,7 +11,7 @@ import sympy
 
 from derive.notation import tree
 from derive.notation.calculus import SLOPES
-from derive.notation.dimension import LENGTH, TEMPERATURE, Dimension
+from derive.notation.dimension import TEMPERATURE, Dimension
 from derive.notation.tree import Name, Node
 
 Expr = Any
@@ -134,7 +134,8 @@ class Symbols:
         dimension = self.dimensions.get(symbol.name)
         if dimension is None:
             return Role.LOAD
-        if dimension == LENGTH ** dimension.exponents[1]:
+        mass, _, *others = dimension.exponents
+        if not mass and not any(others):
             return Role.SHAPE
         return Role.PROPERTY if dimension.exponents[3] < 0 else Role.LOAD
 

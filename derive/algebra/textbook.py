@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
-from functools import reduce
+from functools import cache, reduce
 
 import sympy
 
@@ -44,7 +44,8 @@ _MATERIAL = (Role.CONSTANT, Role.LOAD, Role.PROPERTY, Role.TEMPERATURE)
 class Textbook:
     def __init__(self, symbols: Symbols, is_negative: Callable[[Node], bool]) -> None:
         self._symbols = symbols
-        self._is_negative = is_negative
+        self._is_negative = cache(is_negative)
+        self._factor = cache(self._new_factor)  # one argument or denominator may recur in every term
 
     def tree(self, expression: Expr) -> Node:
         if expression in (sympy.oo, -sympy.oo):
@@ -78,7 +79,7 @@ class Textbook:
                     return product([*others, call("ln", bottom / top)])
         return node
 
-    def _factor(self, base: Expr, exponent: Expr) -> tuple[Factor, Expr]:
+    def _new_factor(self, base: Expr, exponent: Expr) -> tuple[Factor, Expr]:
         if base is sympy.E:
             return self._compound(call("exp", self.tree(exponent)), Role.FUNCTION, sympy.exp(exponent)), sympy.S.One
         if base.is_Symbol:

@@ -10,13 +10,14 @@ import sympy
 
 from derive.algebra.isolate import isolate
 from derive.algebra.symbols import Expr, Role
-from derive.algebra.terms import linear, quotient
+from derive.algebra.terms import linear, quotient, split
 from derive.notation.tree import Equation, Name, Node, Number, size, total
 from derive.numeric.implicit import roots_of
 from derive.steps.derivation import Derivation
 from derive.steps.step import Prose, Rule, Step, listed, say
 
 _LONGEST_ROOT = 34
+_MOST_TERMS = 12
 
 
 @dataclass(frozen=True)
@@ -80,8 +81,8 @@ def _eliminate(sheet: Derivation, names: Sequence[Name], residuals: Sequence[Exp
         used = [sheet.sources[each.name] for each in earlier if residual.has(sheet.sympy(each))]
         slope, rest = linear(sheet.opened(residual, [each.name for each in names[index:]]), sheet.sympy(name)) or (0, 0)
         prose = say("Solve {} for {}", step, name) + (say(", with {}.", listed(used)) if used else say("."))
-        formula = sheet.tidy(quotient(-rest, slope))
-        if later or size(formula) > _LONGEST_ROOT:
+        is_short = not later and len(split(rest)) + len(split(slope)) <= _MOST_TERMS
+        if not is_short or size(formula := sheet.tidy(quotient(-rest, slope))) > _LONGEST_ROOT:
             formula = _in_named_parts(sheet, name, later, slope, rest, step)
         sheet.define(name, formula, Rule.SOLVE, prose)
 
