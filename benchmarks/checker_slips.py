@@ -71,9 +71,9 @@ def slipped(worked: Worked, random: Random) -> tuple[str, int, str] | None:
     if not (options := list(_slips(statement.sides[side], kind, worked))):
         return None
     false = replace(statement, sides=(*statement.sides[:side], random.choice(options), *statement.sides[side + 1 :]))
-    if _absorbed(statement, false, lines[:index], kind in ("sign", "factor")) or not all(
-        _fails(false, claim, scene.values) for scene, claim in proved
-    ):
+    if _absorbed(statement, false, lines[:index], kind in ("sign", "factor")) or _same_in_celsius(statement, false):
+        return None
+    if not all(_fails(false, claim, scene.values) for scene, claim in proved):
         return None
     lines[index] = (*lines[index][:which], false, *lines[index][which + 1 :])
     return as_text(lines), index + 1, kind
@@ -83,6 +83,8 @@ def _defines(statement: Equation, before: Lines, worked: Worked) -> bool:
     """A line that brings in a name of the sheet's own only says what that name is, so no slip makes it false."""
     problem = worked.problem
     known = {*problem.givens, *names_in(*(each for line in before for each in line)), "x", "r", "t"}
+    if "theta" not in names_in(*(each for line in before[1:] for each in line)):
+        known.discard("theta")  # in the general equation it was an angle
     known |= {each.name for part in problem.parts for each in (*part.questions, *part.unknowns)}
     known |= {name for scene in worked.scenes for name in scene.symbolic}
     return any(name[0] != "C" and name not in known for name in names_in(statement)) and (
@@ -95,7 +97,12 @@ def _defines(statement: Equation, before: Lines, worked: Worked) -> bool:
 def _absorbed(true: Equation, false: Equation, before: Lines, is_scaled: bool) -> bool:
     """A new constant takes up any sign or factor of its own term, and any constant term."""
     seen = names_in(*(each for line in before for each in line))
-    fresh = {name for name in names_in(true) if name[0] == "C" and name not in seen}
+    is_mode = "zeta" in names_in(true) and true.sides[0] in (Name("X"), Name("R"))
+    fresh = {name for name in names_in(true) if (name[0] == "C" or (is_mode and name in "AB")) and name not in seen}
+    if is_scaled and "G" in names_in(true) and "G" not in seen:  # θ = 2 X G only says what X and G are
+        return True
+    if is_mode and fresh:
+        return is_scaled and _arguments(true) == _arguments(false)
 
     def rest(statement: Equation) -> list[list[Node]]:
         kept = [[t for t in tree.terms_of(side) if fresh.isdisjoint(names_in(t))] for side in statement.sides]
@@ -103,6 +110,20 @@ def _absorbed(true: Equation, false: Equation, before: Lines, is_scaled: bool) -
 
     stands_alone = any(isinstance(side, Name) and side.name in fresh for side in true.sides)
     return bool(fresh) and (rest(true) == rest(false) or (stands_alone and is_scaled))
+
+
+def _arguments(statement: Equation) -> list[Node]:
+    return [each for part in tree.walk(statement) if isinstance(part, tree.Call) for each in part.arguments]
+
+
+def _same_in_celsius(true: Equation, false: Equation) -> bool:
+    """To double, negate or drop 0 °C changes nothing on that scale."""
+
+    def zeroed(part: Node) -> Node | None:
+        return tree.ZERO if isinstance(part, tree.Quantity) and part.unit.offset and not part.number.value else None
+
+    one, other = ([tree.graft(tree.rewrite(side, zeroed), {}) for side in each.sides] for each in (true, false))
+    return one == other
 
 
 def _fails(statement: Equation, claim: Claim, values) -> bool:

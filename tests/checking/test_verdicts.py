@@ -6,6 +6,7 @@ from checking.marking import checker, marks, verdicts
 from derive.notation.printing import to_plain
 
 SPHERE, FIN, JACKET = "waste-sphere-symbolic", "pin-fin-symbolic", "lead-jacket"
+SLAB, MODES = "meat-slab", "xi = x/L\ntheta = (T - T_oven)/(T_i - T_oven)\ntheta = X*G"
 FIRST_INTEGRAL = "r^2 T' = -(Q0/K)(r^3/3 - r^5/(5 r0^2)) + C1"
 
 TRUE = [
@@ -29,6 +30,11 @@ TRUE = [
     ("roasting-bean", "dT/(T - T_inf) = -dt/τ\nθ/θ_i = e^(-t/τ)\n50/225 = exp(-t/83.3)\nt = 125 s"),
     ("quenched-plate", "(T - T_w)/(T_i - T_w) = erf(x/(2√(αt)))\nerf η = 0.5\nη = 0.477\nt1 = 209 s"),
     ("cooled-shaft", "Bi = 0.514\nλ1 = 0.952, A1 = 1.117\nθ = A1 exp(-λ1² Fo) J0(λ1 r/r_o)\nFo = 1.14"),
+    (FIN, "y = T - T_inf\ny(0) = T_b - T_inf\ny'(L) = 0"),
+    ("cone", "dx = 0.25 - 0.05 = 0.2 m\ndT/dx = -q/(k pi (0.25 x)^2/4)"),
+    (SLAB, "ζ tan ζ = Bi\nζ = 0.4801\nC = 4 sin ζ/(2ζ + sin 2ζ) = 1.038"),
+    (SLAB, f"{MODES}\nX = B cos(ζ ξ) - 2 A sin(ζ ξ)"),
+    (SLAB, f"{MODES}\nG = exp(-λ^2 α t)\nλ L tan(λ L) = Bi"),
 ]
 
 
@@ -62,6 +68,31 @@ def test_a_line_in_symbols_must_hold_for_any_givens():
 def test_a_slip_is_found_though_its_constant_turns_out_zero():
     slip, carried = "T' = -(Q0/K)(r/3 - r^3/(5 r0^2)) + C1/r", "T = -(Q0/K)(r^2/6 - r^4/(20 r0^2)) + C1 ln r + C2"
     assert verdicts(SPHERE, FIRST_INTEGRAL, slip, carried, "C1 = 0") == ["correct", "wrong:power", "follows", "correct"]
+
+
+@pytest.mark.parametrize(
+    ("work", "mended"),
+    [
+        ("dT/dx = -q x/k", "dT/dx = -q*x/k + C1"),
+        ("dT/dx = -q x/k + C1\nT = -q x^2/(2k) + C1 x", "T = -q*x^2/(2*k) + C1*x + C2"),
+        ("dT/dx = -q x/k + C1\nT = -q x^2/(2k) + C1 + C2", "T = -q*x^2/(2*k) + C1*x + C2"),
+    ],
+)
+def test_a_constant_of_integration_that_is_lost_is_named(work, mended):
+    mark = marks("plate-with-unequal-faces", work)[-1]
+    assert (mark.verdict, mark.mistake, to_plain(mark.expected)) == ("wrong", "constant", mended)
+
+
+@pytest.mark.parametrize(
+    ("problem", "work"),
+    [
+        (SLAB, f"{MODES}\nX = B sin(ζ ξ)"),
+        ("linear-conductivity", "U = k0 (T + beta T^2/2)\nU = -q x^3/2 + C1 x + C2"),
+        ("skin-in-air-and-water", "-k dT/dx = h (T - T_inf) + eps sigma T^4 at x = L"),
+    ],
+)
+def test_a_line_that_holds_only_where_its_slip_vanishes_is_wrong(problem, work):
+    assert [mark.verdict for mark in marks(problem, work)][-1] == "wrong"
 
 
 def test_the_wrong_geometry_is_counted_once_however_many_steps_are_left_out():

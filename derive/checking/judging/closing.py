@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection
 
 from derive.checking.judging.physics import TIME
 from derive.checking.judging.stage import Stage
 from derive.checking.judging.terms import Rounded, free_variables, jets, slope, temperature
-from derive.checking.reading.parser import ANTIDERIVATIVE, DIFFERENTIAL, IN_UNIT, LAPLACIAN
+from derive.checking.reading.calculus import ANTIDERIVATIVE, DIFFERENTIAL, IN_UNIT, LAPLACIAN
 from derive.notation.dimension import TIME as DURATION
 from derive.notation.functions import FUNCTIONS
 from derive.notation.tree import (
@@ -39,6 +40,7 @@ _ANGLES = ("phi", "theta")
 _AXES = ("x", "y", "z", "r", TIME, *_ANGLES)
 _SCALED = ("eta", "xi")
 _DUMMY = " inside"
+_DUMMY_LETTER = re.compile(r"[suvwyz]|[xrt]'")
 _LARGEST = 4000
 
 
@@ -78,6 +80,10 @@ def simplified(node: Node, stage: Stage, varies: Callable[[str], bool], is_name:
                     return At(subject, "", arguments[0])
             case At(of, "", position) if (own := _temperature_in(position)) and (bound := _temperature_in(of)):
                 return At(rewrite(of, change), bound, position) if own else None
+            case At(of, "", position) if not any(map(varies, names := names_in(of))):  # [s²/6] from r to r₀
+                dummies = [name for name in names if _DUMMY_LETTER.fullmatch(name) and not is_name(name)]
+                if len(dummies) == 1:
+                    return rewrite(substitute(of, {dummies[0]: position}), change)
         return None
 
     node = rewrite(node, change)

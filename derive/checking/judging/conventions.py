@@ -31,6 +31,7 @@ from derive.problem.model import Body, Network
 from derive.problem.values import is_infinite
 
 TWO = integer(2)
+_ANY_DENSITY = integer(1237)
 _NUMERALS = ("I", "II", "III", "IV", "V")
 _KINDS = {"q": "heat", "Q": "heat", "E": "heat", "T": "T", "R": "R", "A": "A", "theta": "theta", "DeltaT": "DeltaT"}
 _KINDS |= {"r": "position", "x": "position", "D": "D", "d": "D", "L": "L", "t": "time", "k": "k", "h": "h"}
@@ -220,6 +221,9 @@ class Conventions:
         self._add("alpha a", *(each.k / (each.capacity or ONE) for each in stage.regions))
         self._add("rho", *filter(None, (layer.rho for layer in body.layers)))
         self._add("c c_p C_p", *filter(None, (layer.c for layer in body.layers)))
+        if region.capacity and not any(layer.rho or layer.c for layer in body.layers):  # only ρc = k/α is known
+            self._add("rho", _ANY_DENSITY)
+            self._add("c c_p C_p", region.capacity / _ANY_DENSITY)
         self._add("T_i T0 T_init", *filter(None, (each.initial for each in stage.regions)), kind="T")
         self.kinds["time"] += [exact(event[TIME]) for event in stage.events if TIME in event]
         volume = exact(volume_of(body))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from derive.checking.judging.closing import is_builtin
-from derive.checking.reading.parser import DIFFERENTIAL, IN_UNIT
+from derive.checking.reading.calculus import DIFFERENTIAL, IN_UNIT
 from derive.checking.report import Mistake
 from derive.notation.printing import to_text
 from derive.notation.tree import (
@@ -115,7 +115,8 @@ def fraction(value: Fraction) -> Node:
 
 
 def signs(side: Node) -> Iterator[Edit]:
-    for path, term in terms(side):
+    arguments = {(*path, 0) for path, part in parts(side) if isinstance(part, Call)}
+    for path, term in sorted(terms(side), key=lambda each: each[0] in arguments):  # −sin x, sooner than sin(−x)
         yield Edit(put(side, path, -term), "sign", f"The sign of {named(term)} is wrong.")
 
 
@@ -181,6 +182,17 @@ def missing_factors(side: Node, factors: Sequence[Node]) -> Iterator[Edit]:
                 yield Edit(
                     put(side, path, times(term, by)), "factor", f"{named(term)} should be {how} by {named(factor)}."
                 )
+
+
+def unintegrated(side: Node, is_constant: Callable[[str], bool], variable: Name) -> Iterator[Edit]:
+    """C₁ carried down as it was, where it should have been integrated."""
+    for path, term in terms(side):
+        bare = term.of if isinstance(term, Negative) else term
+        if path and isinstance(bare, Name) and is_constant(bare.name):
+            for integrated in (bare * variable, bare * Call("ln", (variable,)), bare / variable):
+                for mended in (integrated, -integrated):
+                    why = f"The constant is integrated too: {named(term)} should be {named(mended)}."
+                    yield Edit(put(side, path, mended), "constant", why)
 
 
 def decades(side: Node) -> Iterator[Edit]:

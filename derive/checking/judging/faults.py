@@ -242,6 +242,10 @@ class FaultJudge(PairJudge):
                 self.verifier.true(edited, strictly=not is_local) or self.verifier.follows(edited, quickly=True)
             )
 
+        def holds_with(pair: Pair, constant: str) -> bool:
+            constants = {**attempt.constants, constant: self.ledger.new_cell(constant)}
+            return bool(self.verifier.true(replace(attempt, pair=pair, constants=constants), strictly=True))
+
         link = next(self.verifier.links(attempt))
         is_local = link.may_be_local
         return Examiner(
@@ -252,6 +256,7 @@ class FaultJudge(PairJudge):
             self.verifier.stage,
             self.verifier.regions(link),
             holds,
+            holds_with,
         )
 
     def followed(self, pair: Pair) -> Outcome | None:
@@ -266,7 +271,8 @@ class FaultJudge(PairJudge):
         return Outcome("follows")
 
     def _wrong(self, attempt: Attempt, diagnosis: Diagnosis) -> Outcome:
-        mended = self.verifier.true(replace(attempt, pair=diagnosis.mended)) if diagnosis.mended else None
+        pair = None if diagnosis.adds_constant else diagnosis.mended
+        mended = self.verifier.true(replace(attempt, pair=pair)) if pair else None
         fact = self.verifier.as_written(next(self.verifier.links(attempt)), "wrong")
         if mended and diagnosis.mistake == "absolute-temperature":
             fact = replace(fact, gauge=mended.gauge)

@@ -20,7 +20,7 @@ from derive.checking.judging.literals import Rounding
 from derive.checking.judging.setting import Setting
 from derive.checking.judging.terms import Asked, Rounded, cells, free_variables, jets, slope
 from derive.checking.judging.world import Book, Fit
-from derive.checking.reading.parser import IN_UNIT
+from derive.checking.reading.calculus import IN_UNIT
 from derive.notation.dimension import TEMPERATURE, Unit
 from derive.notation.tree import (
     ONE,
@@ -209,7 +209,8 @@ class Ledger:
         )
         drift = 0.03 * pair.approximate + self.rounding.drift * is_sum * (0.2 if is_temperature else 1)
         link = Link(sides[0], sides[1], numeric, absolute, fresh=fresh, drift=drift)
-        is_placed = bool(pair.places) and not numeric  # a writer who names one place has not left another unsaid
+        # A writer who names one place has not left another unsaid.
+        is_placed = bool(pair.places) and not (pair.approximate or self.is_numeric(link.residual))
         return replace(link, may_be_local=not is_placed and self._may_be_local(link, written, trial))
 
     def _is_datum(self, result: tuple[Number, Unit | None], other: list[str]) -> bool:

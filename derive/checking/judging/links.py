@@ -8,14 +8,15 @@ from functools import cached_property
 
 from derive.checking.judging.arithmetic import NoValueError, Spot, Value
 from derive.checking.judging.physics import TIME, exact
-from derive.checking.judging.stage import Stage
-from derive.checking.judging.terms import ANY_REGION, Jet, cells, free_variables, jets
+from derive.checking.judging.stage import Sample, Stage
+from derive.checking.judging.terms import ANY_REGION, Jet, cells, free_variables, jets, leaves
 from derive.checking.judging.trajectory import Departed, order_of
 from derive.checking.judging.world import REGION, Book, Fit, Gauge, World
-from derive.notation.tree import ZERO, At, Name, Negative, Node, Sum, substitute
+from derive.notation.tree import ZERO, At, Name, Negative, Node, Sum, size, substitute
 from derive.problem.values import is_infinite
 
 _NOISE_MARGIN = 30
+_LONGEST_CONDITION = 18
 
 
 @dataclass(frozen=True)
@@ -142,6 +143,35 @@ def holds_in(locus: Locus, world: World, loosely: bool) -> bool:
             del world.known[name]
 
 
+def _names(link: Link) -> set[str]:
+    """As the writer has them."""
+    return {name.lstrip("$").partition("#")[0] for name in leaves(link.residual)}
+
+
+def _other_samples(locus: Locus, stage: Stage, is_pinned: bool) -> list[Sample]:
+    if is_pinned:
+        return stage.particular[1:]
+    residual = locus.link.residual
+    zeros = [stage.zeros[name] for name in _names(locus.link) if name in stage.zeros]
+    # Where the problem only says 0 °C, a long formula may well name it in one place and leave it out in another.
+    is_named = any(zeros) or (zeros and size(residual) <= _LONGEST_CONDITION)
+    return [*stage.general[1:], *(stage.off_zero if is_named else ())]
+
+
+def _hides_a_term(link: Link, stage: Stage, stages: Sequence[Stage]) -> bool:
+    """Whether a line in symbols names a given that only some parts set to 0, and nothing else ties it to this one."""
+    if link.numeric or len(stages) < 2 or ZERO in (link.left, link.right):
+        return False
+    names = _names(link)
+    if names.intersection(stage.unknowns) or any(each.name in names for each in stage.scene.part.questions):
+        return False
+    changed = names.intersection(name for each in stages for name in each.scene.part.givens)
+    return any(
+        stage.scene.values.real(Name(name)) == 0 and any(each.scene.values.real(Name(name)) for each in stages)
+        for name in changed
+    )
+
+
 class Tester:
     def __init__(self, book: Book, gauges: Sequence[Gauge], in_symbols: Sequence[Gauge]) -> None:
         self._book, self._gauges, self._in_symbols = book, gauges, in_symbols
@@ -155,7 +185,7 @@ class Tester:
         ]
 
     def test(self, link: Link, stages: Sequence[Stage], regions: Sequence[int]) -> Held | None:
-        for stage in stages:
+        for stage in (each for each in stages if not _hides_a_term(link, each, stages)):
             # What an earlier part found is a number by now, so a later part holds only for these numbers.
             is_pinned = link.numeric or (bool(stage.unknowns) and stage.scene.part is not stage.problem.parts[0])
             for locus in loci(link, stage, regions):
@@ -174,7 +204,7 @@ class Tester:
             self.obstacle = self.obstacle or (str(error) if is_told else cause)
             return False
         self.evaluated |= not locus.place
-        for sample in (stage.particular if is_pinned else stage.general)[1:] if holds else ():
+        for sample in _other_samples(locus, stage, is_pinned) if holds else ():
             try:
                 holds &= holds_in(locus, self._book.world(sample, gauge), loosely)
             except ArithmeticError:

@@ -23,11 +23,15 @@ from derive.notation.printing import to_text
 from derive.notation.tree import (
     ONE,
     PI,
+    ZERO,
+    At,
+    Call,
     Derivative,
     Name,
     Node,
     Number,
     Quantity,
+    call,
     graft,
     integer,
     names_in,
@@ -63,6 +67,7 @@ class Diagnosis:
     mended: Pair | None = None
     is_edit: bool = False
     """One small edit makes the line true, so it is surely a slip and no other notation."""
+    adds_constant: bool = False
 
 
 @dataclass
@@ -77,20 +82,51 @@ class Examiner:
     regions: Sequence[int]
     holds: Callable[[Pair], bool]
     """Whether an edited pair is true, or follows."""
+    holds_with: Callable[[Pair, str], bool]
+    """Whether it is true with one more constant."""
 
     def diagnosis(self, thorough: bool = True) -> Diagnosis:
         link = next(self.ledger.links(self.pair, self.trial, self.fresh))
         found = None
         with self.ledger.book.budget.at_most(150_000):
             found = self._wrong_shape(link) or self._wrong_number(link, exactly=True) or self._by_edit(link, thorough)
+        if not found and thorough:
+            with self.ledger.book.budget.at_most(20_000):
+                found = self._lost_constant(link)
         found = found or self._wrong_number(link, exactly=False)
         if found:
             return found
-        if self.pair.places and link.jets:
+        is_stated = isinstance(self.pair.left, At | Call) and self.pair.right == ZERO  # θ(L) = 0
+        if (self.pair.places or is_stated) and link.jets:
             return Diagnosis("condition", f"This does not hold there. {HINTS['condition']}")
         if not names_needed(self.pair.right) or not names_needed(self.pair.left):
             return Diagnosis("arithmetic" if link.numeric else "other", HINTS["other"])
         return Diagnosis("other", HINTS["other"])
+
+    def _is_constant(self, name: str) -> bool:
+        cell = getattr(self.trial.get(name), "name", None)
+        return cell in self.fresh or (name in self.ledger.bindings and self.ledger.bindings[name].origin == "constant")
+
+    def _lost_constant(self, link: Link) -> Diagnosis | None:
+        """A profile or a first integral that is right but for a constant of integration."""
+        is_law = link.jets and not self.pair.places and next(loci(link, self.stage, self.regions)).everywhere
+        if not is_law or link.may_be_local or order_of(link.residual) > 1 or not names_needed(self.pair.right):
+            return None
+        used, s = self.ledger.names(self.pair), Name(self.stage.variable)
+        free = (name for name in (f"C{n}" for n in range(1, 10)) if name not in used and not self.ledger.knows(name))
+        if not (name := next(free, None)):
+            return None
+        constant = Name(name)
+        for term in (constant, constant * s, constant / s, constant / s**2, constant * call("ln", s)):
+            if self.holds_with(mended := replace(self.pair, right=self.pair.right + term), name):
+                why = f"A constant of integration is missing, or has the wrong value: it needs the term {named(term)}."
+                return Diagnosis("constant", why, mended, adds_constant=True)
+        return None
+
+    def _kind_of(self, edit: Edit, side: Node) -> Mistake:
+        """A term or a symbol that is amiss may be a constant of integration."""
+        before, after = (sorted(filter(self._is_constant, names_needed(each))) for each in (side, edit.side))
+        return "constant" if edit.mistake in ("term", "symbol") and before != after else edit.mistake
 
     def _by_edit(self, link: Link, thorough: bool) -> Diagnosis | None:
         sides = {"right": self.pair.right, "left": self.pair.left}
@@ -111,7 +147,7 @@ class Examiner:
             self.ledger.book.budget.spend(250)
             try:
                 if mended.left != mended.right and self.holds(mended):
-                    return Diagnosis(edit.mistake, edit.why, mended, is_edit=True)
+                    return Diagnosis(self._kind_of(edit, sides[key]), edit.why, mended, is_edit=True)
             except UnclearError:
                 continue
         return None
@@ -155,6 +191,7 @@ class Examiner:
                 side, [integer(2), PI, *[integer(n) for n in (4, 3) if link.numeric]]
             ),
             lambda side, _: edits.symbols(side, others),
+            lambda side, _: edits.unintegrated(side, self._is_constant, Name(self.stage.variable)),
         ]
         return kinds + thorough * [
             lambda side, _: edits.extra_terms(side),

@@ -169,6 +169,7 @@ class PairJudge:
         verifier.region = locus.region if locus.link.jets else verifier.region
         if not locus.everywhere and not definition:
             verifier.settled.update(link.cells if len(link.cells) == 1 else ())
+        verifier.carry_on(held)
         self._note_rounding(held, locus.link.left)
         verifier.beliefs.add(Fact(locus, "correct", held.stage, held.gauge))
         if locus.place and locus.link.jets and not result_of(attempt.pair.right):

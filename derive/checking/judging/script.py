@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from derive.checking.judging.arithmetic import Budget, TooMuchWorkError
@@ -20,7 +21,7 @@ from derive.checking.judging.special import finite_verdict, unit_verdict
 from derive.checking.judging.world import Book
 from derive.checking.reading.script import Entry
 from derive.checking.report import Mark
-from derive.notation.tree import Derivative, Equation, Finite, Name, Node, walk
+from derive.notation.tree import Derivative, Equation, Finite, Name, Node, names_in, walk
 
 WORK_ON_A_LINE = 400_000
 WORK_ON_A_SCRIPT = 5_000_000
@@ -117,7 +118,7 @@ class Marking:
         if entry.continues and index - 1 not in self._chains:
             return Outcome("unread", "it goes on from a line that could not be read"), None
         if outcome := self._lemmas.verdict(first):
-            return outcome, first
+            return (outcome if outcome.verdict == "correct" else self._of_first_mode(first) or outcome), first
         if isinstance(first, Finite):
             return finite_verdict(first, self.ledger), first
         before = self._chains[index - 1] if entry.continues else ()
@@ -141,6 +142,15 @@ class Marking:
         )
         sides = chains[0].sides
         return worst, replace(chains[0], sides=(sides[0], *sides[2:]) if before else sides)
+
+    def _of_first_mode(self, statement: Equation | Finite) -> Outcome | None:
+        """In a one-term solution, a plain ζ or λ is the first root."""
+        if not isinstance(statement, Equation) or {"zeta", "lambda"}.isdisjoint(names := names_in(statement)):
+            return None
+        if len(statement.sides) == 2 and {"X", "R", "G"}.isdisjoint(names):
+            with self.ledger.book.budget.at_most(50_000), suppress(UnclearError):
+                return self.judge.true(Pair(statement.sides[0], statement.sides[1], statement.at))
+        return None
 
     def _carry_result(self, chain: Equation, outcome: Outcome) -> None:
         """The number at the end of a false chain is what the writer goes on with."""

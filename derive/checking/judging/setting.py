@@ -18,7 +18,21 @@ from derive.checking.reading.vocabulary import Vocabulary, key_of
 from derive.errors import DeriveError
 from derive.notation.dimension import Dimension, Unit
 from derive.notation.names import standard_name
-from derive.notation.tree import At, Call, Derivative, Name, Node, Quantity, Series, graft, names_in, rewrite, walk
+from derive.notation.tree import (
+    At,
+    Call,
+    Derivative,
+    Equation,
+    Integral,
+    Name,
+    Node,
+    Quantity,
+    Series,
+    graft,
+    names_in,
+    rewrite,
+    walk,
+)
 from derive.problem.measuring import variable_dimensions
 from derive.problem.model import Question, Unknown
 from derive.problem.values import is_query
@@ -150,6 +164,8 @@ class Setting:
             for index, region in enumerate(stage.regions):
                 if region.field == Name(name):
                     return temperature(index)
+            if transform := self._transform(name, stage):
+                return transform
             meaning = stage.scene.values.meaning(name)
             if name.endswith("_n") and stage.transient:
                 return Asked(Name(name))
@@ -169,6 +185,17 @@ class Setting:
                     return exact(graft(meaning, fields))
                 return temperature(name)
         return Name(name)
+
+    def _transform(self, name: str, stage: Stage) -> Node | None:
+        """Kirchhoff's U as a formula in the temperature, so that a line about it is a profile like any other."""
+        fields = {r.field.name: temperature(i) for i, r in enumerate(stage.regions) if isinstance(r.field, Name)}
+        statements = (each for step in self.worked.steps for each in step.statements)
+        match next((each for each in statements if name in names_in(each)), None):
+            case Equation((Name(own), formula)) if own == name and stage.kind == "steady":
+                is_plain = not any(isinstance(part, Derivative | Integral | At | Call) for part in walk(formula))
+                if is_plain and not fields.keys().isdisjoint(names_in(formula)):
+                    return exact(graft(formula, fields))
+        return None
 
     @cached_property
     def data(self) -> Data:

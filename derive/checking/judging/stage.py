@@ -127,6 +127,21 @@ class Stage:
         return [self.base, *filter(None, [self._moved(symbols, 2)] if symbols else [])]
 
     @cached_property
+    def zeros(self) -> dict[str, bool]:
+        """The givens that are 0 °C, each with whether the problem names it."""
+        givens = {**self.problem.givens, **self.scene.part.givens}
+        return {
+            name: not given.implied
+            for name, given in givens.items()
+            if isinstance(given.value, Quantity) and given.value.unit.offset and not given.value.number.value
+        }
+
+    @cached_property
+    def off_zero(self) -> list[Sample]:
+        """For a line that names one of `zeros`, where any multiple of it would otherwise do."""
+        return list(filter(None, [self._moved(sorted(self.zeros), 1)]))
+
+    @cached_property
     def _inputs(self) -> list[str]:
         givens = {**self.problem.givens, **self.scene.part.givens}
         # The writer has no name for a pure number that the file wrote in place, such as an emissivity of 1.

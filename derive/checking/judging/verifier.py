@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 
 from derive.checking.judging.forks import Beliefs, Fact
 from derive.checking.judging.ledger import Ledger, Pair, Trial
-from derive.checking.judging.links import Held, Link, Tester, gap, loci, spots_of
+from derive.checking.judging.links import Held, Link, Locus, Tester, gap, loci, spots_of
 from derive.checking.judging.stage import Stage
-from derive.checking.judging.terms import ANY_REGION, Rounded, jets
+from derive.checking.judging.terms import ANY_REGION, Rounded, free_variables, jets, leaves
 from derive.checking.judging.trajectory import order_of
 from derive.checking.judging.world import KELVIN, Fit
-from derive.notation.tree import ZERO, Name, Node, rewrite
+from derive.notation.tree import ZERO, At, Name, Node, rewrite
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class Verifier:
     def _is_vacuous(self, attempt: Attempt, held: Held) -> bool:
         """A name that is taken for something that happens to be zero would make many a false line true."""
         world, link = self.ledger.book.world(held.stage.base), held.locus.link
-        if held.locus.place and jets(link.left) and jets(link.right):  # so would a place where both sides vanish
+        if held.locus.place and self._both_vary(held.locus):  # so would a place where both sides vanish
             value = world.tried(link.left, spots_of(held.locus, world)[0])
             if value and abs(value[0]) <= 30 * value[1]:
                 return True
@@ -98,6 +98,15 @@ class Verifier:
         )
         values = (world.tried(meaning, {}) for meaning in others)
         return any(value and abs(value[0]) <= 30 * value[1] for value in values)
+
+    def _both_vary(self, locus: Locus) -> bool:
+        sides = [locus.link.left, locus.link.right]
+        if all(map(jets, sides)):
+            return True
+        for _ in locus.place:
+            sides = [side.of if isinstance(side, At) else side for side in sides]
+        is_exact = not self.ledger.is_numeric(locus.link.residual)
+        return is_exact and all(free_variables(side, self._setting.variables) for side in sides)
 
     def _is_general(self, held: Held) -> bool:
         link, book = held.locus.link, self.ledger.book
@@ -126,6 +135,15 @@ class Verifier:
             if fact := self.beliefs.follows(link, regions, self.tester.gauges(link), quickly):
                 return fact
         return None
+
+    def carry_on(self, held: Held) -> None:
+        """Sound arithmetic on a false number gives another false number."""
+        link = held.locus.link
+        if self.carried and isinstance(link.right, Rounded) and not leaves(link.left)[1:] and not link.jets:
+            world, restored = self.ledger.book.world(held.stage.base, held.gauge), self._restored(link)
+            if restored and restored.left != link.left and restored.right == link.right:
+                false, true = world.tried(link.left, {}), world.tried(restored.left, {})
+                self.carried += [(false[0], true[0])] if false and true and false[0] else []
 
     def _restored(self, link: Link) -> Link | None:
         """With the right value in place of each false one that was carried down from an earlier line."""

@@ -78,6 +78,8 @@ def _is_place(clause: Clause, run: _Run, variables: Collection[str], alone: bool
     if (name := spelt(clause.sides[0][0].text)) not in variables:
         return bool(_SCALED.fullmatch(name)) and clause.lead in ("at", "as", "@", "when") and len(clause.sides[1]) < 6
     value = clause.sides[1]
+    if any(token.kind is Kind.WORD and spelt(token.text).startswith(("T", "theta")) for token in value):
+        return False  # y = T − T∞ defines y
     if clause.lead in _PLACE_WORDS or any(token.is_sign("->") for token in run.tokens):
         return len(value) < 12
     if any(token.is_sign(":") for token in run.after[:1]):

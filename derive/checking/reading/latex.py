@@ -66,6 +66,7 @@ class TooDeepError(Exception):
 def from_latex(text: str) -> str:
     text = re.sub(r"\\(?:left|right)\s*\.", "", text).replace("{,}", ",").replace("~", " ")
     text = re.sub(r"(?<=\d)\\[,;: ](?=\d{3}(?!\d))", "", text)
+    text = re.sub(r"(?<![A-Za-z\\])(?:F o|B i)(?![A-Za-z])", lambda found: found[0].replace(" ", ""), text)
     plain = _Converter(text, 0).whole()
     marks = rf"[\s{BREAK}{UPRIGHT}]*"
     plain = re.sub(rf"(?:\{{\s*\}})?\^\s*(?:\{{{marks}°{marks}\}}|°){marks}", "°", plain)
@@ -141,7 +142,9 @@ class _Converter:
             first, second = self._argument(), self._argument()
             return second if name == "textcolor" else f"{{{first}}}"
         if name in _UPRIGHT:
-            return f"{UPRIGHT}{self._argument()}{BREAK}"
+            words = self._argument()
+            has_subscript = words.isalpha() and len(words) > 2 and self._text.startswith("_", self._at)
+            return f"{BREAK}{words}" if has_subscript else f"{UPRIGHT}{words}{BREAK}"
         if name in _WRAPPERS or name in ("num", "cancel"):
             return self._argument()
         if name in _WORDS:

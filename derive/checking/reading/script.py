@@ -7,8 +7,10 @@ from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations, islice
 
+from derive.checking.reading.calculus import IN_UNIT
 from derive.checking.reading.clauses import Clause, Tokens, clauses_of, without_tag
-from derive.checking.reading.parser import IN_UNIT, Choices, Parser, UnreadableError, with_signs_inside
+from derive.checking.reading.cursor import Choices, UnreadableError
+from derive.checking.reading.parser import Parser, with_signs_inside
 from derive.checking.reading.rows import Row, rows_of
 from derive.checking.reading.tokens import LINKING_WORDS, Kind, Token, tokens_of
 from derive.checking.reading.vocabulary import OPERATIONS, Vocabulary, spelt
@@ -101,6 +103,9 @@ def _side(tokens: Tokens, vocabulary: Vocabulary, choices: Choices, index: int) 
         if token.text == "dT" and after and re.fullmatch("d[xyzrt]", after.text):  # even where dT is a name
             pieces += [replace(token, text="d"), Token(Kind.WORD, "T")]
             continue
+        if re.fullmatch("d[xyzrt]", token.text) and _is_below_a_d(pieces):  # or where dx is
+            pieces += [replace(token, text="d"), Token(Kind.WORD, token.text[1])]
+            continue
         if token.otherwise:
             could_be = all(vocabulary.is_product(t.text) for t in token.otherwise if t.kind is Kind.WORD)
             is_whole = bool(pieces) and pieces[-1].text.isdigit()
@@ -118,6 +123,10 @@ def _side(tokens: Tokens, vocabulary: Vocabulary, choices: Choices, index: int) 
             node = Parser(pieces[:-1], vocabulary, choices, index).whole()
             return node if names_in(node) and unit.offset else Call(IN_UNIT, (node, Quantity(ONE, unit)))
     return with_signs_inside(Parser(pieces, vocabulary, choices, index).whole())
+
+
+def _is_below_a_d(before: list[Token]) -> bool:
+    return bool(before) and before[-1].is_sign("/") and any(token.text in ("d", "d2") for token in before[-5:])
 
 
 def _count_units(tokens: Tokens) -> int:
@@ -182,6 +191,8 @@ def _is_times(last: Token, after: Sequence[Token], token: Token, vocabulary: Voc
 
 
 _DEFINED = re.compile(r"(?<![\w/*^+)-])([^\W\d_][\w∞̇]*)\ue000?('*)(\([xrt, ]+\))? ?(?:\^\{?2\}?)? ?(?:=|≈|≡|:=)")
+_EXCESS = re.compile(r"[\s({]*T(?:\([xrt, ]+\))?\s*[-+]")
+_DIFFERENTIAL = re.compile(r"d[\s\ue000]*[^\W\d]|d\s*[({]|∂")
 
 
 def read_script(text: str, vocabulary: Vocabulary, variables: Collection[str]) -> list[Entry]:
@@ -225,6 +236,10 @@ def _with_own_names(rows: list[Row], vocabulary: Vocabulary) -> Vocabulary:
         word = found[1]
         if word.lower() in LINKING_WORDS and word[1:].islower() and not vocabulary.knows(word):
             continue
+        if len(word) == 1 and word not in "xrtT" and _EXCESS.match(found.string, found.end()):
+            names.append(word)
+            functions.append(word)
+            continue
         pieces = vocabulary.split(word)
         is_word = (
             word.isalpha()
@@ -233,7 +248,9 @@ def _with_own_names(rows: list[Row], vocabulary: Vocabulary) -> Vocabulary:
             and not vocabulary.knows(word)
             and word[0] not in "TRQqA"
         )
-        is_product = len(pieces) > 1 and (vocabulary.is_product(word) or pieces[0] == "d")
+        is_difference = re.fullmatch("d[Txyzrt]", word) and not _DIFFERENTIAL.search(found.string, found.end())
+        is_difference = is_difference and not found.string[: found.start()].strip()  # dx = 0.25 − 0.05
+        is_product = len(pieces) > 1 and (vocabulary.is_product(word) or pieces[0] == "d") and not is_difference
         if not (is_product and not vocabulary.knows(word)) and not is_word and word not in _AXES:
             is_both = is_product and all(map(vocabulary.is_firm, pieces)) and word not in ("Lc", "Ac", "As")
             names += [] if is_both else [vocabulary.name(word + found[2])]

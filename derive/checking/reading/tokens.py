@@ -200,6 +200,7 @@ def _open_brackets(text: str) -> int:
 
 def _unit(written: str) -> Unit | None:
     spelling = re.sub(r"\^ ?\{([^}]*)\}", r"^(\1)", _MARKS.sub(" ", written))
+    spelling = re.sub(r"^\s*mK(?=\s*/\s*W)", "m K", spelling)  # a resistance of one metre, and no millikelvin
     try:
         return read_unit(" ".join(re.sub("[{}]", " ", spelling).split()))
     except DeriveError:
