@@ -4,6 +4,7 @@ The exit status is 1 if any row misses its limit. To add a measurement, add a ro
 """
 
 import argparse
+import json
 import os
 import subprocess
 import sys
@@ -51,6 +52,17 @@ def rows(scratch: Path) -> list[Row]:
         path.write_text(layered_cylinder(count), "utf-8")
         return (DERIVE, "solve", str(path))
 
+    def check(name: str) -> Row:
+        """The worked solution's own lines, as a script of about 30."""
+        path = scratch / f"{name}.txt"
+
+        def write_script() -> None:
+            printed = subprocess.run((*bundled(name), "--format", "json"), capture_output=True, check=True).stdout
+            path.write_text("\n".join(step["plain"] for step in json.loads(printed)["steps"] if step["plain"]), "utf-8")
+
+        command = (DERIVE, "check", bundled(name)[-1], str(path))
+        return Row(f"check {name} / solve", command, bundled(name), 2, prepare=write_script)
+
     import_sympy = (sys.executable, "-c", "import sympy")
     return [
         *(
@@ -61,6 +73,7 @@ def rows(scratch: Path) -> list[Row]:
         Row("40 layers / 2 layers", layers(40), layers(2), 15),
         Row("derive --help / import sympy", (DERIVE, "--help"), import_sympy, 0.5),
         Row("derive new / import sympy", (DERIVE, "new"), import_sympy, 0.5),
+        *map(check, ("steam-pipe", "reactor-vessel")),
         *course_rows(scratch),
         *(
             Row(f"bundled {path.stem} / lead-jacket", bundled(path.stem), bundled("lead-jacket"), 3)
