@@ -139,12 +139,14 @@ class Conventions:
                 self._add(f"T_{tag}", *[temperature(index)] * (count > 1))
                 self._add(f"k_{tag}", region.k)
                 self._add(f"q_{tag} Q_{tag}", rates[index], fluxes[index])
+        may_be_half = s == "x" and not (stage.transient and any(map(is_infinite, body.positions)))
+        may_be_half |= stage.kind == "fin"
         for names, fields in (("q Q q_x q_r Q_dot q'", rates), ("q'' q_x'' q_r'' q q_x q_r", fluxes)):
             at_faces = [At(fields[index], s, position) for index, position in faces if not is_infinite(position)]
             ends = [at_faces[-1], at_faces[0]] if stage.kind != "fin" else [at_faces[0], at_faces[-1]]
             whole = [graft(fields[0], _any_region(s))] if len({region.k for region in stage.regions}) == 1 else fields
             self._add(names, *ends, *whole, *(-each for each in ends), kind="heat")
-            self.kinds["heat"] += [*at_faces, *(-each for each in at_faces), TWO * ends[0]]
+            self.kinds["heat"] += [*at_faces, *(-each for each in at_faces), *[TWO * ends[0]] * may_be_half]
         if body.geometry == "cylinder" and "length" in body.sizes:
             self._add("q'", At(rates[-1], s, faces[-1][1]) / exact(body.sizes["length"]), kind="heat")
         if not stage.transient:

@@ -231,7 +231,8 @@ def _revisions(marking: Marking) -> Iterator[tuple[Pins, bool]]:
     yield from ((pins, False) for pins in findings.alternatives[:3])
     for name, suspect in findings.suspects.items():
         is_likely = MOSTLY_RESULTS.fullmatch(name) and (suspect.near or (suspect.is_number and name[0] in "TqQ"))
-        if name not in findings.vindicated and (ALWAYS_RESULTS.fullmatch(name) or is_likely or has_fault):
+        is_open = name not in findings.vindicated or (suspect.near and marking.setting.is_labelled(name))
+        if is_open and (ALWAYS_RESULTS.fullmatch(name) or is_likely or has_fault):
             yield {name: suspect.near or suspect.nearest}, True
     yield from ((pins, False) for pins in findings.alternatives[3:])
 
