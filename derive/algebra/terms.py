@@ -75,7 +75,8 @@ def split(expression: Expr) -> Terms:
         powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(expression.args[0])]
         if powers != [(expression.args[0], 1)] and all(base.is_positive for base, _ in powers):
             return _added(split(exponent * sympy.log(base)) for base, exponent in powers)
-    if expression.func in (sympy.sinh, sympy.cosh, sympy.tanh, sympy.sin, sympy.cos):
+    is_logarithm_of_sum = expression.func is sympy.log and expression.args[0].is_Add
+    if is_logarithm_of_sum or expression.func in (sympy.sinh, sympy.cosh, sympy.tanh, sympy.sin, sympy.cos):
         # One spelling of each argument, so that equal factors cancel.
         rebuilt = expression.func(expanded(expression.args[0]))
         if rebuilt != expression:

@@ -51,7 +51,7 @@ class Textbook:
         if expression in (sympy.oo, -sympy.oo):
             return INFINITY if expression > 0 else -INFINITY
         terms = [
-            Term(coefficient, dict(self._factor(base, exponent) for base, exponent in monomial))
+            Term(coefficient, _gathered(self._factor(base, exponent) for base, exponent in monomial))
             for monomial, coefficient in split(self._with_squares_kept(expression)).items()
         ]
         return self._with_sign_in_logarithm(
@@ -145,7 +145,7 @@ class Textbook:
             named = [abs(weight) for weight, each in zip(weights, arguments, strict=True) if not each.is_number]
             scale = min(named or map(abs, weights))
             powers = [self._factor(each, weight / scale) for each, weight in zip(arguments, weights, strict=True)]
-            ratio = Term(sympy.S.One, dict(powers))
+            ratio = Term(sympy.S.One, _gathered(powers))
             whole = self._compound(call("ln", self._product(ratio)), Role.FUNCTION, sympy.log(ratio.source))
             joined.append(Term(scale, group[0].without(group[0].having(_is_logarithm)).powers).times(whole))
         return joined
@@ -201,6 +201,14 @@ class Textbook:
             sorted(factor.order for factor, _ in powers),
             sorted(repr(factor.node) + str(exponent) for factor, exponent in powers),
         )
+
+
+def _gathered(powers: Iterable[tuple[Factor, Expr]]) -> dict[Factor, Expr]:
+    """Two expressions that sympy tells apart may be written as one factor, whose exponents then add."""
+    gathered: dict[Factor, Expr] = {}
+    for factor, exponent in powers:
+        gathered[factor] = gathered.get(factor, 0) + exponent
+    return {factor: exponent for factor, exponent in gathered.items() if exponent != 0}
 
 
 def _partition(terms: Iterable[Term], key: Callable[[Term], Hashable]) -> dict[Hashable, list[Term]]:

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from derive.answers.presenting import Presenter
 from derive.answers.resolving import simplest
 from derive.answers.scenario import Scenario
 from derive.answers.solution import Answer
 from derive.answers.unknowns import Root, Solved
-from derive.notation.evaluate import real
 from derive.notation.printing import to_text
 from derive.notation.tree import (
     Equation,
+    Integral,
     Name,
     Node,
     Power,
@@ -100,9 +101,15 @@ class InverseWriter:
         """(−110 °C)³ is the very slip that students make, so it is written (163.15 K)³."""
         display = self._sheet.display
 
+        def absolute(node: Node) -> Node:
+            on_scale = isinstance(node, Quantity) and node.unit.offset
+            return display.quantity(self._sheet.values.of(node), display.absolute, 17) if on_scale else node
+
         def change(part: Node) -> Node | None:
-            if isinstance(part, Power) and isinstance(part.base, Quantity) and part.base.unit.offset:
-                return Power(display.quantity(real(part.base.si), display.absolute, 17), part.exponent)
+            if isinstance(part, Power) and isinstance(part.base, Quantity):
+                return replace(part, base=absolute(part.base))
+            if isinstance(part, Integral):
+                return replace(part, lower=absolute(part.lower), upper=absolute(part.upper))
             return None
 
         return rewrite(formula, change)

@@ -68,6 +68,13 @@ def test_a_difference_cancels_against_itself():
     assert to_plain(tidied("(L*T1 - L*T2 + g)/(T1 - T2)", lambda expression: expression)) == "g/(T1 - T2) + L"
 
 
+def test_two_spellings_of_one_argument_are_one_factor():
+    text = "g*ln(1 + (r1 + r2)/L) - g*ln(1 + r1/L + r2/L) + g*ln(1 + r1/L) + I0(m*(r1 + r2))*I0(m*r1 + m*r2)"
+    assert float(VALUES.of(tidied(text, lambda expression: expression))) == pytest.approx(
+        float(VALUES.of(parse_value(text)))
+    )
+
+
 def random_expression(random, depth):
     if not depth:
         return random.choice([*NUMBERS, "2", "3", "pi"])

@@ -3,12 +3,42 @@
 from __future__ import annotations
 
 from derive.notation.dimension import AREA, LENGTH, POWER, Dimension
-from derive.notation.tree import ONE, PI, Derivative, Name, Node, call, graft, integer, names_in, total
+from derive.notation.tree import (
+    ONE,
+    PI,
+    Derivative,
+    Name,
+    Node,
+    Number,
+    Power,
+    Product,
+    Ratio,
+    call,
+    graft,
+    integer,
+    names_in,
+    product,
+    total,
+)
 from derive.problem.model import Body
 
 
 def _partial(of: Node, variable: str) -> Node:
     return Derivative(of, variable, partial=True)
+
+
+def _varying_part(node: Node, variable: str) -> Node:
+    """Without its constant factors: x² of π(ax)²/4."""
+    match node:
+        case _ if variable not in names_in(node):
+            return ONE
+        case Product(factors):
+            return product(_varying_part(factor, variable) for factor in factors)
+        case Ratio(top, bottom):
+            return _varying_part(top, variable) / _varying_part(bottom, variable)
+        case Power(base, Number(exponent)) if exponent.denominator == 1:
+            return _varying_part(base, variable) ** int(exponent)
+    return node
 
 
 class Shape:
@@ -29,7 +59,7 @@ class Shape:
     @property
     def weight(self) -> Node:
         """As much of the area as has to stand inside the derivative."""
-        return self.area if self.coordinate.name in names_in(self.area) else ONE
+        return _varying_part(self.area, self.coordinate.name)
 
     @property
     def perimeter(self) -> Node:
@@ -61,10 +91,6 @@ class Cylinder(Shape):
     @property
     def area(self) -> Node:
         return integer(2) * PI * self.coordinate * self.sizes.get("length", ONE)
-
-    @property
-    def weight(self) -> Node:
-        return self.coordinate
 
     @property
     def basis(self) -> Dimension | None:
@@ -116,11 +142,6 @@ class AnnularFin(Fin):
     @property
     def area(self) -> Node:
         return integer(2) * PI * self.coordinate * self.sizes["thickness"]
-
-    @property
-    def weight(self) -> Node:
-        tapered = self.coordinate.name in names_in(self.sizes["thickness"])
-        return self.area if tapered else self.coordinate
 
     @property
     def perimeter(self) -> Node:
