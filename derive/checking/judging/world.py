@@ -12,6 +12,7 @@ from derive.checking.judging.physics import TIME
 from derive.checking.judging.solving import solve
 from derive.checking.judging.stage import Sample
 from derive.checking.judging.terms import ANY_REGION, Asked, Jet, Rounded, jet_of
+from derive.errors import DeriveError
 from derive.notation.dimension import LENGTH, TEMPERATURE, Dimension
 from derive.notation.dimension import TIME as DURATION
 from derive.notation.tree import Name, Node, Number, Power
@@ -142,8 +143,11 @@ class World(Evaluator):
 
     def _dimension(self, node: Node) -> Dimension | None:
         meaning = self.sample.values.meaning(node.name) if isinstance(node, Name) else None
-        found = dimension_of(node, self.stage.problem)
-        return found or (dimension_of(meaning, self.stage.problem) if isinstance(meaning, Node) else None)
+        try:
+            found = dimension_of(node, self.stage.problem)
+            return found or (dimension_of(meaning, self.stage.problem) if isinstance(meaning, Node) else None)
+        except DeriveError:  # a constant that holds ln r has no dimension of its own
+            return None
 
     def cell(self, name: str) -> Value:
         meaning = self.book.cells.get(name)
