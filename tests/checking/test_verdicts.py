@@ -128,3 +128,16 @@ def test_what_is_missing_is_listed():
 )
 def test_what_cannot_be_read_is_unread(line):
     assert verdicts(SPHERE, line) == ["unread"]
+
+
+def test_a_constant_named_like_a_bessel_function():
+    below = "(I0(m r1) K1(m r2) + I1(m r2) K0(m r1))"
+    efficiency = f"2 r1 (I1(m r2) K1(m r1) - I1(m r1) K1(m r2))/(m (r2^2 - r1^2) {below})"
+    numbers = efficiency.replace("r1", "(0.0127)").replace("r2", "(0.028575)").replace("m ", "39.07 ")
+    lines = [
+        "m^2 = 2 h/(k t)",
+        "T - T_inf = K1 I0(m r) + K2 K0(m r)",
+        f"K1 = (T_b - T_inf) K1(m r2)/{below}",
+        f"eta = {efficiency} = {numbers} = 0.8413",
+    ]
+    assert verdicts("annular-fin", *lines) == ["correct"] * 4

@@ -179,7 +179,9 @@ class Parser(CalculusParser):
     def _word(self, word: str) -> Node:
         name, bracket = self._vocabulary.name(word), self._peek()
         is_bessel = spelt(word) in BESSELS and bracket.is_sign("(", "[")
-        if word in OPERATIONS or (is_bessel and (not self._vocabulary.is_firm(word) or self._choose("call", False))):
+        if word in OPERATIONS or (
+            is_bessel and (not self._vocabulary.is_firm(word) or self._choose("call", self._has_bessel()))
+        ):
             return self._function(spelt(word))
         if not bracket.is_sign("(") or not self._is_call(name):
             return Name(name)
@@ -189,6 +191,11 @@ class Parser(CalculusParser):
         for variable, position in places:
             node = At(node, variable, position) if variable else node
         return node
+
+    def _has_bessel(self) -> bool:
+        """Beside an I₀(…) that can be nothing else, K₁(…) is usually the function, even if K₁ is a constant too."""
+        words = (token.text for token in self._tokens if token.kind is Kind.WORD)
+        return any(spelt(word) in BESSELS and not self._vocabulary.is_firm(word) for word in words)
 
     def _is_call(self, name: str) -> bool:
         """T(0) is a value at a place, and h(T − T∞) is a product."""
