@@ -51,6 +51,12 @@ def linear(expression: Expr, symbol: Expr) -> tuple[Expr, Expr] | None:
     return None if parts else (slope, rest)
 
 
+def linear_root(residual: Expr, unknown: Expr) -> Expr | None:
+    """The value that makes a residual zero. None unless the residual is linear in the unknown, and depends on it."""
+    line = linear(residual, unknown)
+    return None if line is None or line[0] == 0 else quotient(-line[1], line[0])
+
+
 def quotient(top: Expr, bottom: Expr) -> Expr:
     return expanded(top / bottom)
 

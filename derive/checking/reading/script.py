@@ -14,7 +14,7 @@ from derive.checking.reading.parser import Parser, with_signs_inside
 from derive.checking.reading.rows import Row, rows_of
 from derive.checking.reading.tokens import LINKING_WORDS, Kind, Token, tokens_of
 from derive.checking.reading.vocabulary import OPERATIONS, Vocabulary, spelt
-from derive.notation.tree import ONE, Call, Equation, Finite, Name, Node, Place, Quantity, names_in
+from derive.notation.tree import ONE, Call, Equation, Finite, Node, Place, Quantity, names_in
 
 MOST_READINGS = 12
 MOST_ENTRIES = 1000
@@ -256,11 +256,3 @@ def _with_own_names(rows: list[Row], vocabulary: Vocabulary) -> Vocabulary:
             names += [] if is_both else [vocabulary.name(word + found[2])]
             functions += [vocabulary.name(word + found[2])] * bool(found[3])
     return vocabulary.including(names, functions)
-
-
-def head_of(statement: Equation | Finite | None) -> str | None:
-    """The name that stands alone on the left, as it does in a definition."""
-    match statement:
-        case Equation((Name(name), *_)):
-            return name
-    return None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from derive.algebra.symbols import Role
-from derive.algebra.terms import linear, quotient
+from derive.algebra.terms import linear_root
 from derive.models.network.elements import Component
 from derive.models.network.names import query
 from derive.notation.dimension import AREA, DIMENSIONLESS, LENGTH, POWER, TEMPERATURE
@@ -96,9 +96,9 @@ class _OneFin:
         general = first * call("cosh", m * (length - x)) + second * call("sinh", m * (length - x))
         solution, axis = sheet.sympy(general), sheet.sympy(x)
         lost = sheet.sympy(k) * solution.diff(axis) + (sheet.sympy(h) * solution if cooled else 0)
-        line = linear(lost.subs(axis, sheet.sympy(length)).subs(sheet.sympy(first), 1), sheet.sympy(second))
-        assert line is not None
-        ratio = sheet.tidy(quotient(-line[1], line[0]))
+        root = linear_root(lost.subs(axis, sheet.sympy(length)).subs(sheet.sympy(first), 1), sheet.sympy(second))
+        assert root is not None
+        ratio = sheet.tidy(root)
 
         def shape(distance: Node) -> Node:
             return call("cosh", m * distance) + ratio * call("sinh", m * distance)

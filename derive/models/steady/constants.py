@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import sympy
 
 from derive.algebra.symbols import Expr, definite
-from derive.algebra.terms import expanded, linear, quotient, split
+from derive.algebra.terms import expanded, linear_root, quotient, split
 from derive.errors import DeriveError, Origin
 from derive.models.balances import Balance
 from derive.models.steady.faces import Faces, is_long, ordered, unbounded_error
@@ -117,9 +117,8 @@ class ConstantFinder:
             if not singular and is_infinite(face.position):
                 return
             constant, heat = general.constants[0], general.flux * axis.sympy(face.slab.shape.area)
-            if (crossing := axis.at(heat, face.position)) is None or (line := linear(crossing, constant)) is None:
+            if (crossing := axis.at(heat, face.position)) is None or (value := linear_root(crossing, constant)) is None:
                 raise unbounded_error(face)
-            value = quotient(-line[1], line[0])
         elif len(singular) == 1:
             constant, value = general.constants[singular[0]], sympy.S.Zero
         else:
@@ -283,10 +282,9 @@ class ConstantFinder:
 
 
 def _root(residual: Expr, unknown: Expr) -> Expr:
-    line = linear(residual, unknown)
-    if line is None or line[0] == 0:
+    if (root := linear_root(residual, unknown)) is None:
         raise _not_unique()
-    return quotient(-line[1], line[0])
+    return root
 
 
 def _is_worth_showing(working: Equation, result: Equation) -> bool:

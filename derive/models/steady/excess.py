@@ -14,7 +14,7 @@ import sympy
 
 from derive.algebra.bounded import attempt
 from derive.algebra.symbols import FUNCTIONS, Expr, Role
-from derive.algebra.terms import collected, expanded, linear, quotient
+from derive.algebra.terms import collected, expanded, linear, linear_root, quotient
 from derive.models.steady.equations import operator
 from derive.models.steady.general import General, NoClosedFormError, new_constants, worlds_of
 from derive.models.steady.slab import INNER, OUTER, Axis, Slab, is_infinite
@@ -125,9 +125,9 @@ def _axis_from_apex(slab: Slab, conductance: Expr) -> Axis:
     bases = {factor.as_base_exp()[0] for factor in sympy.Mul.make_args(factored or conductance) if factor.has(x)}
     if not bases - {x}:
         return Axis(slab)
-    if len(bases) > 1 or (line := linear(bases.pop(), x)) is None or line[0] == 0:
+    if len(bases) > 1 or (root := linear_root(bases.pop(), x)) is None:
         raise NoClosedFormError
-    apex = sheet.tidy(quotient(-line[1], line[0]))
+    apex = sheet.tidy(root)
     return Axis(slab, apex, sheet.sign(slab.middle - apex))
 
 

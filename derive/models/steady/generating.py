@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from derive.algebra.symbols import Expr, Role
-from derive.algebra.terms import expanded, linear, quotient
+from derive.algebra.terms import expanded, linear_root
 from derive.models.steady.equations import layer_equation
 from derive.models.steady.faces import unbounded_error
 from derive.models.steady.integration import integrate_twice
@@ -67,8 +67,7 @@ class GeneratingLayer:
         return value
 
     def _fix(self, constant: Expr, residual: Expr, prose: Prose) -> Step:
-        line = linear(residual, constant)
-        assert line is not None
-        self._found[constant] = quotient(-line[1], line[0])
+        self._found[constant] = linear_root(residual, constant)
+        assert self._found[constant] is not None
         sheet = self._slab.sheet
         return sheet.define(Name(constant.name), sheet.tidy(self._found[constant]), Rule.APPLY_CONDITION, prose)

@@ -9,7 +9,7 @@ import sympy
 from derive.algebra.antiderivative import antiderivative
 from derive.algebra.limits import limit
 from derive.algebra.symbols import Expr, Role, definite
-from derive.algebra.terms import expanded, linear, quotient
+from derive.algebra.terms import expanded, linear_root
 from derive.errors import DeriveError
 from derive.models.transient.series.ends import End, Kind
 from derive.models.transient.series.frame import Frame
@@ -202,9 +202,8 @@ class _Integration:
 
     def _solve(self, residual: Expr, constant: Expr, prose: Prose, stated: Equation) -> None:
         frame, name = self._frame, Name(constant.name)
-        line = linear(residual, constant)
-        assert line is not None, "the conditions are linear"
-        value = quotient(-line[1], line[0])
+        value = linear_root(residual, constant)
+        assert value is not None, "the conditions are linear"
         formula = frame.tidy(value)
         self._sheet.mean(name, formula)
         step = frame.add(Rule.APPLY_CONDITION, prose, stated, equation(name, formula), worlds=self._worlds)
