@@ -7,7 +7,6 @@ import re
 from dataclasses import replace
 
 from derive.answers.solution import ONE_AT_A_TIME, Worked
-from derive.figures.chain import chain_of
 from derive.figures.data import Diagram, Joint, Label, Link
 from derive.figures.stage import Stage
 from derive.figures.wiring import wire
@@ -28,7 +27,7 @@ def diagram_of(worked: Worked) -> Diagram | None:
     for stage in stages:
         assert stage.scene.model
         with ONE_AT_A_TIME, contextlib.suppress(ArithmeticError):
-            circuit = stage.scene.model.circuit or (chain_of(stage) if isinstance(stage.scene.system, Body) else None)
+            circuit = stage.scene.model.circuit()
             if circuit and 0 < len(circuit.branches) <= _MOST_BRANCHES and (diagram := _diagram(stage, circuit)):
                 part = say(" of part {}", stage.label) if stage.scene.part.name and len(stages) > 1 else ()
                 return replace(diagram, caption=say("The thermal circuit{}{}.", part, diagram.caption))
@@ -82,11 +81,7 @@ def _link(stage: Stage, branch: Branch, order: list[int], row: int) -> Link:
 
 
 def _why_no_resistance(stage: Stage, branch: Branch) -> Prose:
-    layers = stage.body.layers
-    own = [
-        each for each in layers if branch.label in (each.name, f"layer {each.name}", "conduction" * (len(layers) == 1))
-    ]
-    if any(layer.source != ZERO for layer in own):
+    if branch.generates:
         return ("generates heat",)
     return () if stage.values.of(branch.heat_rate) else ("carries no heat",)
 

@@ -13,7 +13,7 @@ from derive.figures.data import Curve, Mark, Panel, Plot
 from derive.figures.sampling import Function, reach, round_number, trace
 from derive.figures.stage import Axis, Stage, as_decimal, curve, value_at
 from derive.notation.dimension import LENGTH, TEMPERATURE, TIME
-from derive.notation.tree import ONE, ZERO, Call, Equation, Name, Node, Quantity, walk
+from derive.notation.tree import ZERO, Call, Equation, Name, Node, walk
 from derive.notation.units import read_unit
 from derive.problem.conditions import Periodic
 from derive.problem.model import Layer
@@ -22,8 +22,6 @@ from derive.problem.values import is_query
 from derive.steps.step import Prose, say
 
 _MOST_CURVES = 4
-_ONE_TERM_FROM = 0.2
-"""The Fourier number below which the first term is not the solution."""
 _EARLIEST = 1 / 400
 """A history starts at this share of its length, since a series converges ever more slowly before it."""
 
@@ -60,7 +58,8 @@ def lumped_plot(stages: Sequence[Stage]) -> Plot:
 def transient_plot(stage: Stage, *, named: bool, brief: bool = False) -> Plot:
     """`brief` asks for the last profile alone."""
     asked, period = list(_asked(stage)), _period(stage)
-    start = _first_valid_time(stage)
+    assert stage.scene.model
+    start = float(stage.values.of(stage.scene.model.holds_from))
     latest = max((each.time for each in asked), default=0) or _natural_time(stage)
     if period:
         end, times = period * max(2, math.ceil(latest / period)), [period * step / 4 for step in range(4)]
@@ -170,14 +169,6 @@ def _natural_time(stage: Stage) -> float:
     time = _diffusion_time(stage) if None not in (_number(stage, each) for each in stage.body.positions) else 7200
     tick = 1 / _time_axis(stage, time / 2)(1)
     return _period(stage) or round_number(time / 2 / tick) * tick
-
-
-def _first_valid_time(stage: Stage) -> float:
-    if stage.problem.method != "one-term" or not stage.scene.model:
-        return 0
-    second = Quantity(ONE, read_unit("s"))
-    fourier = stage.scene.model.read(Call("fourier", (second,)), stage.values).formula
-    return _ONE_TERM_FROM / float(stage.values.of(fourier))
 
 
 def _time_axis(stage: Stage, end: float) -> Axis:

@@ -54,9 +54,10 @@ class Branch:
     between: tuple[int, int]
     """Indices of terminals."""
     resistance: Node | None
-    """None for a layer that generates heat, which is no resistance."""
+    """None for a layer that is no resistance: one that generates heat, or a core that carries none."""
     heat_rate: Node
     """From the first terminal to the second."""
+    generates: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,8 @@ class Model(ABC):
     """Each layer's temperature as a formula; None where it has none."""
     fields: Mapping[str, Field]
     """By the name of the layer."""
-    circuit: Circuit | None = None
-    """Where the derivation went by way of one."""
+    holds_from: Node = ZERO
+    """The time before which its answers are no guide."""
     highlights: Sequence[Name] = ()
     """Names whose values the sheet should show, asked for or not."""
 
@@ -86,6 +87,10 @@ class Model(ABC):
     @abstractmethod
     def inspect(self, values: Values) -> None:
         """Raise `DeriveError` if the solution is not physical for these values."""
+
+    def circuit(self) -> Circuit | None:
+        """To draw. It writes no step."""
+        return None
 
     def span(self, values: Values) -> str:
         """A sentence on what the temperature runs between, for the refusal of a target that is never reached."""

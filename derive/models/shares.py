@@ -11,7 +11,7 @@ from derive.numeric.values import Values
 from derive.steps.derivation import Derivation
 from derive.steps.display import rounded
 from derive.steps.proof import Claim
-from derive.steps.step import Prose, Rule, listed, say
+from derive.steps.step import Rule, listed, say
 
 _MOST_LISTED = 10
 
@@ -37,9 +37,9 @@ def comment_on_shares(
 
 
 def comment_on_coefficient(
-    sheet: Derivation, resistance: Node, area: Node, values: Values, known: Callable[[Node], bool], basis: Prose = ()
+    sheet: Derivation, resistance: Node, area: Node, values: Values, known: Callable[[Node], bool]
 ) -> None:
-    """U = 1/(R A). The area is ONE for a wall that is solved per unit area; `basis` says which area it is."""
+    """U = 1/(R A)."""
     formula = ONE / (resistance * area)
     if not known(formula) or (value := values.real(formula)) is None:
         return
@@ -48,5 +48,4 @@ def comment_on_coefficient(
     name = sheet.shared["U"]
     statement = equation(name, formula, sheet.display.shown(value, FILM_COEFFICIENT))
     claim = Claim(statement, ({name.name: formula},), True, max(10.0 ** (1 - sheet.display.digits), 1e-13))
-    prose = say("The overall heat transfer coefficient{} is", say(", based on {},", basis) if basis else "")
-    sheet.add(Rule.EVALUATE, prose, statement, claims=[claim])
+    sheet.add(Rule.EVALUATE, say("The overall heat transfer coefficient is"), statement, claims=[claim])

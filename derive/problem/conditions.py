@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar
 
 from derive.errors import Origin
+from derive.notation.calculus import differentiate
 from derive.notation.dimension import DIMENSIONLESS, FILM_COEFFICIENT, FLUX, POWER, TEMPERATURE, TIME
-from derive.notation.tree import ZERO, Name, Node
+from derive.notation.tree import ONE, ZERO, Name, Node, graft, names_in, total
 from derive.problem.slots import Slot
 
 CONDITIONS: dict[str, type[Condition]] = {}
@@ -36,11 +37,23 @@ class Condition:
 
 
 class Exchange(Condition):
-    """Heat that crosses a surface. Those at one place add up to one energy balance."""
+    """Heat that crosses a surface. Those at one place add up to one energy balance.
+
+    A new one needs only its `loss`. `ambient` and `coefficient` let sheets and figures treat it as a film.
+    """
 
     def loss(self, temperature: Node, area: Node) -> Node:
         """The flux out of the solid, where the surface has this temperature and area."""
         raise NotImplementedError
+
+    @property
+    def ambient(self) -> Node | None:
+        """Of a film, whose loss is `coefficient` times the excess of the surface over this temperature."""
+        return None
+
+    def coefficient(self, temperature: Node, area: Node) -> Node:
+        """The loss for each kelvin. Unless it is a film, that is the slope of the loss."""
+        return graft(differentiate(self.loss(Name("T"), area), "T"), {"T": temperature})
 
 
 class Insulated(Exchange):
@@ -85,6 +98,13 @@ class Convection(Exchange):
     def loss(self, temperature: Node, area: Node) -> Node:
         return self.values["h"] * (temperature - self.values["T_inf"])
 
+    @property
+    def ambient(self) -> Node:
+        return self.values["T_inf"]
+
+    def coefficient(self, temperature: Node, area: Node) -> Node:
+        return graft(self.values["h"], {"T": temperature})
+
 
 class Radiation(Exchange):
     type = "radiation"
@@ -95,7 +115,15 @@ class Radiation(Exchange):
     }
 
     def loss(self, temperature: Node, area: Node) -> Node:
-        return self.values["emissivity"] * Name("sigma") * (temperature**4 - self.values["T_sur"] ** 4)
+        return self.values["emissivity"] * Name("sigma") * (temperature**4 - self.ambient**4)
+
+    @property
+    def ambient(self) -> Node:
+        return self.values["T_sur"]
+
+    def coefficient(self, temperature: Node, area: Node) -> Node:
+        around = self.ambient
+        return self.values["emissivity"] * Name("sigma") * (temperature + around) * (temperature**2 + around**2)
 
 
 class Temperature(Condition):
@@ -123,3 +151,14 @@ class Periodic(Condition):
         "amplitude": Slot("an amplitude", TEMPERATURE, "A_T"),
         "period": Slot("a period", TIME, "t_p", "positive"),
     }
+
+
+def losses(conditions: Iterable[Condition], temperature: Node, area: Node) -> Node:
+    """The flux that leaves through a surface, by every way at once."""
+    ways = (each.loss(Name("T"), Name("surface area")) for each in conditions if isinstance(each, Exchange))
+    return graft(total(ways), {"T": temperature, "surface area": area})
+
+
+def follows_temperature(condition: Condition) -> bool:
+    """Whether the heat that it carries depends on the temperature of its surface."""
+    return "T" in names_in(losses((condition,), Name("T"), ONE))

@@ -60,12 +60,13 @@ def test_a_contact_is_a_jump_and_a_resistance():
     assert diagram.in_series
 
 
+@pytest.mark.parametrize("method", ["integrate", "circuit"])
 @pytest.mark.parametrize("geometry", ["cylinder", "sphere"])
-def test_each_resistance_of_a_shell_is_its_drop_over_its_heat_rate(geometry):
+def test_each_resistance_of_a_shell_is_its_drop_over_its_heat_rate(geometry, method):
     layers = [{"from": "1 m", "to": "2 m", "k": "3 W/m-K"}, {"to": "3 m", "k": "2 W/m-K"}]
     glow = {"at": "outer", "type": "radiation", "emissivity": 0.5, "T_sur": "200 K"}
     ends = [film("inner", "2 W/m^2-K", "900 K"), film("outer", "1 W/m^2-K", "300 K"), glow]
-    diagram = diagram_of(worked(geometry=geometry, layer=layers, boundary=ends))
+    diagram = diagram_of(worked(geometry=geometry, method=method, layer=layers, boundary=ends))
 
     def number(line):
         return float(line[0].si)
@@ -107,6 +108,14 @@ def test_a_quenched_solid_follows_the_error_function():
     assert profiles.curves[-1].points[-1][1] > 96
     assert_follows(histories.curves[-1], lambda t: 100 * math.erf(5 / math.sqrt(t)) if t else 100)
     assert histories.marks[0].point == pytest.approx((100, 100 * math.erf(0.5)))
+
+
+def test_one_term_is_plotted_from_where_the_sheet_trusts_it():
+    """With unlike faces that is αt/L² = 0.2 on the whole thickness."""
+    layer = {"to": "1 m", "alpha": "0.01 m^2/s", "initial": "0 °C"}
+    ends = [held(0, "0 °C"), held("outer", "9 °C")]
+    solved = worked(geometry="wall", method="one-term", layer=[layer], boundary=ends, find={"T1": "T(0.5 m, 50 s)"})
+    assert [curve.points[0][0] for curve in plots_of(solved)[0].panels[1].curves] == pytest.approx([20] * 3)
 
 
 def test_a_lump_in_symbols_decays_in_its_time_constant():

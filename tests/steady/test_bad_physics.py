@@ -43,6 +43,7 @@ def unknown(name, equation):
 GENERATING = [{"to": "L", "source": "g"}]
 TWO_LAYERS = [{"name": "a", "to": "L"}, {"name": "b", "thickness": "L"}]
 HELD = [{"name": "a", "T": "80 °C"}, {"name": "b", "T": "20 °C"}]
+ENDLESS = {"name": "e0", "between": ["a", "b"], "type": "cylinder", "from": "L", "to": "inf", "k": "k", "length": "L"}
 PIN = {"geometry": "fin", "area": "1 cm^2", "perimeter": "4 cm"}
 
 # Each problem, then patterns that its message must all match.
@@ -135,6 +136,8 @@ REFUSALS = {
         r"\bk\b|conductivity",
         "positive|negative|zero",
     ),
+    "k(T) that is zero throughout": (body(HOT, COOLED, layers=[{"to": "L", "k": "0[W/m-K^2]*T"}]), "zero throughout"),
+    "a symbol times zero for k": (body(HOT, COOLED, layers=[{"to": "L", "k": "0*k_a"}]), "zero throughout"),
     "a fin with nothing at its side": (body(HOT, at("L", "insulated"), **PIN), "side"),
     "a surface hotter than its supply": (unknown("k", "T(outer) = 150 °C"), r"\bk\b"),
     "a surface colder than its coolant": (unknown("h", "T(outer) = 10 °C"), r"\bh\b"),
@@ -142,6 +145,7 @@ REFUSALS = {
     "a node connected to nothing": (network([*HELD, {"name": "stray", "heat": "5 W"}], "a b"), "stray", "connect"),
     "an island with no set temperature": (network(HELD, "a b", "left right"), "left|right", "temperature"),
     "a network with no set temperature": (network([{"name": "a", "heat": "5 W"}], "a b"), "temperature"),
+    "a cylinder with no end": (network(HELD) | {"element": [ENDLESS]}, "no end", "infinite"),
     "a negative resistance": (network(HELD, "a b", value="-2 K/W"), "positive|negative"),
     "a node drawn below absolute zero": (
         network([*HELD, {"name": "c", "heat": "-1 kW"}], "a c", "c b"),

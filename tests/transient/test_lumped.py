@@ -4,6 +4,7 @@ import math
 
 import pytest
 from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
 from steady.drafting import Draft, seeded, toml
 
 import derive
@@ -234,6 +235,35 @@ def test_film_that_strengthens_as_the_excess_falls_ends_the_cooling():
     assert solve(ball(condensing, find={"T1": "T(1 h)"})).results["T1"].si == pytest.approx(293.15)
 
 
+def self_heating(source, *others, **find):
+    boundaries = (film(fluid="T_f"), *others)
+    return ball(*boundaries, layer={"source": source}, given={"T_f": "20 °C"}, find=find)
+
+
+def test_a_source_may_hold_the_body_short_of_its_fluid():
+    """The gain is zero at the fluid's temperature too, but the body never gets there."""
+
+    def gain(T):
+        return (4e4 * 0.005 / 3 - 50) * (T - 293.15) - 0.8 * SIGMA * (T**4 - 293.15**4)
+
+    tables = self_heating("4e4[W/m^3-K]*(T - T_f)", glow() | {"T_sur": "T_f"}, T_end="T(inf)")
+    assert solve(tables).results["T_end"].si == pytest.approx(brentq(gain, 300, 673))
+
+
+def test_a_source_that_outruns_the_film_is_followed_only_until_it_runs_away():
+    """θ′ = (B θ² − θ)/τ, with B = 2 at the start, reaches infinity at τ ln 2 = 56 s."""
+    source = f"{2 * 3e4 / 380}[W/m^3-K^2]*(T - T_f)^2"
+    early = solve(self_heating(source, T1="T(30 s)")).results["T1"].si
+    assert early == pytest.approx(293.15 + 380 / (2 - math.exp(30 / 81)))
+    for question, words in (("T(100 s)", "run away"), ("T(inf)", "never settles")):
+        with pytest.raises(DeriveError, match=words):
+            solve(self_heating(source, T1=question))
+
+
+def test_a_steady_state_below_absolute_zero_is_not_reported():
+    assert list(solve(ball(film(), layer={"source": "-1e8 W/m^3"})).results) == ["Bi", "tau"]
+
+
 def test_earlier_crossing_is_pointed_out():
     unknown = {"such_that": "T(t1) = 400.5 °C", "between": ["600 s", "700 s"]}
     solution = solve(ball(film(fluid="400[°C] + 50[K]*sin(2*pi*t/60[s])"), solve_for={"t1": unknown}))
@@ -253,6 +283,9 @@ def test_earlier_crossing_is_pointed_out():
         (ball(glow(), find={"tau": "time_constant()"}), "no time constant"),
         (ball({"type": "flux", "value": "1 kW/m^2"}, find={"T1": "T(inf)"}), "never settles"),
         (ball({"type": "flux", "value": "-1 kW/m^2"}, find={"Q": "energy(1 h)"}), "below absolute zero"),
+        (ball(film(), layer={"source": "-1e8 W/m^3"}, find={"Q": "energy(inf)"}), "in the end .* below absolute zero"),
+        (ball(film(), layer={"k": "1[W/m-K^2]*T", "alpha": "1 m^2/s", "rho": None, "c": None}), "heat capacity"),
+        (ball(film(), layer={"k": "0[W/m-K^2]*T"}), "zero throughout"),
         (ball({"type": "temperature", "value": "20 °C"}), "cannot have a set temperature"),
         (ball({"type": "insulated"}), "never changes"),
         (ball(film(), geometry="wall"), "inner surface has no condition"),

@@ -182,6 +182,7 @@ def test_conductivity_is_needed_only_for_the_flux():
         (ground({"type": "radiation", "emissivity": 1, "T_sur": "0 K"}), "Use convection"),
         (ground({"type": "flux", "value": "1[W/m^2-s]*t"}), "cannot depend on t"),
         (ground({"type": "flux", "value": "-1 MW/m^2"}, find={"T1": "T(0, 1 h)"}), "below absolute zero"),
+        (ground({"type": "flux", "value": "-1 MW/m^2"}, find={"T1": "T(1 m, 1 h)"}), "surface would have fallen"),
         (ground({"type": "insulated"}), "never changes"),
         (ground(FROZEN | {"at": "inner"}, layer={"from": "1 m"}, geometry="sphere"), "acts as a plane"),
     ],

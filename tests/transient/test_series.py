@@ -241,11 +241,12 @@ DRAINED = 'at = "L"\ntype = "flux"\nvalue = "-1e5 W/m^2"'
         (text_of(ASK, "wall"), "a condition too few"),
         (text_of(ASK, boundaries=(HELD.format(0), FILM)), "centre|too many"),
         (text_of(ASK, layer='from = "1 cm"\ninitial = "T_i"'), "hollow sphere"),
-        (text_of(ASK, boundaries=('at = "L"\ntype = "radiation"',)), "Replace it by convection"),
+        (text_of(ASK, boundaries=('at = "L"\ntype = "radiation"',)), "Use convection"),
         (text_of('[find]\nB = "biot()"', boundaries=(HELD.format('"L"'),)), "infinite Biot number"),
         (text_of('[find]\nq = "flux(L, 0)"', boundaries=(HELD.format('"L"'),)), "infinite at t = 0"),
         (text_of('[find]\nT0 = "T(0, inf)"', boundaries=(DRAINED,)), "no steady state"),
         (text_of(ASK, boundaries=(DRAINED,)), "below absolute zero"),
+        (text_of('[find]\nE = "energy(inf)"', boundaries=(DRAINED, FILM)), "in the end .* below absolute zero"),
     ],
     ids=lambda value: value if len(value) < 50 else "",
 )

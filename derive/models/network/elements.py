@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from derive.algebra.antiderivative import antiderivative
 from derive.algebra.symbols import Role
 from derive.algebra.terms import expanded
+from derive.errors import DeriveError
 from derive.models.network.names import Names, query
 from derive.notation.dimension import AREA, FILM_COEFFICIENT, LENGTH, RESISTANCE
 from derive.notation.tree import ONE, PI, ZERO, Integral, Name, Node, equation, integer, size
@@ -101,6 +102,12 @@ class Cylinder(Solid):
 
     def area_at(self, position: Node) -> Node:
         return integer(2) * PI * position * self.values["length"]
+
+    def write(self, prose: Prose) -> None:
+        if not self.sheet.sign(ONE / self.values["to"]):
+            cause = f"{self.label} is a cylinder with no end, whose resistance is infinite"
+            raise DeriveError(cause, "Give it an outer radius. Only a sphere may reach inf.", self.element.origin)
+        super().write(prose)
 
 
 class Sphere(Solid):

@@ -39,24 +39,20 @@ class NetworkModel(Model):
         reduction = reduced(write_resistances(layout), layout.held, layout.heated, numeric)
         self._whole = reduction.whole
         write_groups(sheet, self._names, reduction)
-        self._flows = flows = Flows(sheet, self._names, layout, reduction)
+        self._flows = Flows(sheet, self._names, layout, reduction)
         self.profiles, self.fields = {}, {}
         films = [each.coefficient for each in layout.components if isinstance(each, Radiation) and each.coefficient]
         self.highlights = films if len(films) <= _MOST_HIGHLIGHTS else ()
-        index = list(layout.nodes).index
-        self.circuit = Circuit(
-            tuple(Terminal(node.name, flows.temperatures[node.name], node.heat) for node in network.nodes),
-            tuple(
-                Branch(
-                    label,
-                    (index(each.element.between[0]), index(each.element.between[1])),
-                    each.resistance,
-                    flows.heat_rates[label],
-                )
-                for label, each in self._components.items()
-                if not each.is_open
-            ),
-        )
+
+    def circuit(self) -> Circuit:
+        nodes, flows = self._layout.nodes, self._flows
+        index, branches = {name: number for number, name in enumerate(nodes)}, []
+        for label, each in self._components.items():
+            if not each.is_open:
+                first, second = each.element.between
+                branches.append(Branch(label, (index[first], index[second]), each.resistance, flows.heat_rates[label]))
+        terminals = (Terminal(name, flows.temperatures[name], node.heat) for name, node in nodes.items())
+        return Circuit(tuple(terminals), tuple(branches))
 
     def report(self, suffix: str) -> Sequence[Question]:
         """The fins' efficiencies, each heat rate that differs from the others, and each temperature that is not set."""

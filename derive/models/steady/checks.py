@@ -8,7 +8,7 @@ from functools import partial
 from derive.errors import DeriveError
 from derive.models.steady.extremes import grid_over
 from derive.models.steady.relations import Face
-from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite, losses
+from derive.models.steady.slab import INNER, OUTER, Slab
 from derive.notation.dimension import LENGTH
 from derive.notation.functions import Real, mp
 from derive.notation.printing import to_text
@@ -16,8 +16,10 @@ from derive.notation.tree import ZERO, At, Integral, Node, equation, total
 from derive.numeric.precision import settled
 from derive.numeric.roots import all_roots, real_or_none
 from derive.numeric.values import Values
+from derive.problem.conditions import losses
+from derive.problem.values import is_infinite
 from derive.steps.proof import Claim
-from derive.steps.step import Prose, Rule, Step, listed, say
+from derive.steps.step import Rule, say
 
 _INTERVALS = 24
 
@@ -96,10 +98,6 @@ def _check_conductivity(slab: Slab, temperatures: list[Real] | None, values: Val
             "Celsius reads k0*(1 + beta*(T - 0[°C])).",
             slab.layer.origin,
         )
-
-
-def cite_all(steps: Sequence[Step]) -> Prose:
-    return say("{}–{}", steps[0], steps[-1]) if len(steps) > 2 else listed(list(steps))
 
 
 def check_energy(slabs: Sequence[Slab], values: Values, known: Callable[[Node], bool]) -> None:

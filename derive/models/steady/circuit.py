@@ -10,33 +10,38 @@ import sympy
 from derive.algebra.symbols import Expr
 from derive.algebra.terms import expanded, linear, quotient
 from derive.models.balances import Balance, solve_for_temperatures
-from derive.models.model import Branch, Circuit, Terminal
+from derive.models.model import Branch, Circuit
 from derive.models.shares import comment_on_shares
+from derive.models.steady.chain import Chain, why_no_chain
 from derive.models.steady.equations import layer_equation
 from derive.models.steady.generating import GeneratingLayer
 from derive.models.steady.integration import axis_of
 from derive.models.steady.labels import Labels, jumps
 from derive.models.steady.profiles import ClosedProfile, Profile
 from derive.models.steady.relations import Face, Relation
-from derive.models.steady.resistances import Resistances, Resistor, film_coefficient, in_series, layer_resistance
-from derive.models.steady.slab import INNER, OUTER, Slab, follows_temperature, is_infinite, losses
+from derive.models.steady.resistances import (
+    Resistances,
+    Resistor,
+    film_coefficient,
+    heat_put_in,
+    in_series,
+    layer_resistance,
+)
+from derive.models.steady.slab import INNER, OUTER, Slab
 from derive.notation.dimension import FILM_COEFFICIENT
 from derive.notation.printing import to_text
 from derive.notation.tree import ONE, ZERO, Equation, Name, Node, equation, negated, size, total
 from derive.numeric.values import Values
-from derive.problem.conditions import Condition, Temperature
+from derive.problem.conditions import Radiation, Temperature, losses
+from derive.problem.values import is_infinite
 from derive.steps.proof import Claim
 from derive.steps.step import Rule, say
 
 
 def why_no_circuit(slabs: Sequence[Slab], relations: Sequence[Relation]) -> str | None:
     for slab in slabs:
-        if slab.shape.is_fin:
-            return "a fin loses heat all along its length"
-        if slab.feels_temperature(slab.k) or slab.feels_temperature(slab.source):
-            return f"the {'source' if slab.feels_temperature(slab.source) else 'conductivity'} depends on temperature"
-        if any(map(is_infinite, slab.ends)) and (slab.body.geometry != "sphere" or slab.source != ZERO):
-            return f"{slab.words} has no end"
+        if obstacle := why_no_chain(slab):
+            return obstacle
         if not slab.is_singular(INNER) and layer_resistance(slab, *slab.ends) is None:
             return f"{slab.words} has no resistance in closed form"
         if slab.index and film_coefficient(Face(slab, INNER)) != 0:
@@ -53,7 +58,7 @@ class _End:
     beyond: Node | None
     """The temperature that the circuit ends at. None where only a heat rate is known."""
     has_film: bool = False
-    radiates: bool = False
+    is_nonlinear: bool = False
 
 
 @dataclass(frozen=True)
@@ -85,18 +90,26 @@ class CircuitSolution:
         sheet.section = "Thermal circuit"
         self._links = self._link_up(unknown is not None)
         self._overall = self._close_loop(unknown) if unknown else None
-        self._solve_radiation()
+        self._solve_nonlinear_ends()
         self._march()
         sheet.section = "Temperature distribution"
         self.profiles = [self._profile(slab) for slab in slabs]
         sheet.claims += [Claim(layer_equation(slab), slab.worlds) for slab in slabs]
         sheet.claims += [Claim(relation.statement) for relation in relations]
-        self.circuit = self._drawn()
         shown = [*self._resistances.names.values(), *self._heats.values(), *self._marched, self._overall]
         self.highlights = [name for name in dict.fromkeys(shown) if isinstance(name, Name)]
 
+    def circuit(self) -> Circuit:
+        written = {}
+        for link in self._links:
+            resistor, generates = link.resistor, self._generates(link)
+            is_named = resistor.key in self._resistances.names or isinstance(resistor.formula, Name)
+            resistance = self._resistances.name(resistor) if is_named and not generates else None
+            written[resistor.key] = Branch(resistor.label, (0, 1), resistance, link.heat, generates)
+        return Chain(self._slabs, self._temperatures, written).circuit
+
     def comment(self, values: Values, known: Callable[[Node], bool]) -> None:
-        passive = [link for link in self._links if link.ends[0] is None or not self._generates(link)]
+        passive = [link for link in self._links if not self._generates(link)]
         if len({link.heat for link in passive}) > 1:
             return  # a share of the resistance is a share of the drop only under one heat rate
         comment_on_shares(
@@ -109,26 +122,18 @@ class CircuitSolution:
     def _generates(self, link: _Link) -> bool:
         return link.resistor.key[0] == "layer" and link.resistor.face.slab in self._generating
 
-    def _put_in(self, face: Face, conditions: Sequence[Condition]) -> Node:
-        steady = tuple(each for each in conditions if not follows_temperature(each))
-        return (
-            ZERO
-            if is_infinite(face.position)
-            else self._sheet.tidy(self._sheet.sympy(-losses(steady, ZERO, face.area) * face.area))
-        )
-
     def _end(self, face: Face) -> _End:
         sheet, conditions = self._sheet, face.slab.body.surfaces[face.surface]
         for condition in conditions:
             if isinstance(condition, Temperature):
                 self._temperatures[face] = condition.values["value"]
                 return _End(face, ZERO, condition.values["value"])
-        put_in = self._put_in(face, conditions)
+        put_in = heat_put_in(face, conditions)
         if face.slab.is_singular(face.side) or (film := film_coefficient(face)) == 0:
             return _End(face, put_in, None)
         if film is None:
             self._temperatures[face] = self._labels.temperature(face)
-            return _End(face, put_in, self._temperatures[face], radiates=True)
+            return _End(face, put_in, self._temperatures[face], is_nonlinear=True)
         at_zero = sheet.sympy(losses(conditions, ZERO, face.area) + put_in / face.area)
         return _End(face, put_in, sheet.tidy(quotient(-at_zero, film)), has_film=True)
 
@@ -145,7 +150,7 @@ class CircuitSolution:
         joining: dict[Face, Node] = {}
         for slab in self._slabs:
             inner = Face(slab, INNER)
-            joining[inner] = self._put_in(inner, slab.body.surfaces[slab.index]) if slab.index else ZERO
+            joining[inner] = heat_put_in(inner, slab.body.surfaces[slab.index]) if slab.index else ZERO
             joining[Face(slab, OUTER)] = self._generating[slab].generated if slab in self._generating else ZERO
         unknown, heat = None, first.put_in
         if first.beyond and last.beyond:
@@ -191,7 +196,7 @@ class CircuitSolution:
                 ends = (None, face) if face == first.face else (face, None)
             elif kind == "contact":
                 beyond = [each for each in face.slab.body.surfaces[face.surface] if each.layer == face.slab.index]
-                heat, ends = heat - self._put_in(face, beyond), (Face(self._slabs[face.slab.index - 1], OUTER), face)
+                heat, ends = heat - heat_put_in(face, beyond), (Face(self._slabs[face.slab.index - 1], OUTER), face)
             if kind == "layer" and face.slab in self._generating:
                 links.append(_Link(resistor, heat, self._generating[face.slab].drop, ends))
             else:
@@ -230,14 +235,17 @@ class CircuitSolution:
         sheet.define(overall, ONE / (last.face.area * self._resistances.total(chain)), Rule.DEFINE, prose)
         return overall
 
-    def _solve_radiation(self) -> None:
+    def _solve_nonlinear_ends(self) -> None:
         sheet, names, balances = self._sheet, [], []
-        for end in (end for end in self._ends if end.radiates):
+        for end in (end for end in self._ends if end.is_nonlinear):
             assert isinstance(end.beyond, Name)
-            lost = end.face.area * losses(end.face.slab.body.surfaces[end.face.surface], end.beyond, end.face.area)
+            conditions = end.face.slab.body.surfaces[end.face.surface]
+            lost = end.face.area * losses(conditions, end.beyond, end.face.area)
             arriving = self._heats[end.face] if end.face.side == OUTER else -self._heats[end.face]
+            radiates = any(isinstance(each, Radiation) for each in conditions)
             prose = say(
-                "A surface that radiates has no fixed resistance. What is conducted to {} must leave it:",
+                "A surface {} has no fixed resistance. What is conducted to {} must leave it:",
+                "that radiates" if radiates else "whose loss is not linear in its temperature",
                 end.face.words,
             )
             names.append(end.beyond)
@@ -277,25 +285,3 @@ class CircuitSolution:
             say("Inside a layer that only conducts, take the resistance just as far as {}.", slab.shape.coordinate)
         )
         return profile
-
-    def _drawn(self) -> Circuit:
-        first, last = self._ends
-        terminals, branches = [], []
-        for index, link in enumerate(self._links):
-            for side in (0, 1) if index == 0 else (1,):
-                face, end = link.ends[side], (first, last)[side]
-                if face is None:
-                    terminals.append(Terminal("fluid", end.beyond or ZERO))
-                    continue
-                put_in = self._put_in(
-                    face, [c for c in face.slab.body.surfaces[face.surface] if c.layer in (None, face.slab.index)]
-                )
-                terminals.append(Terminal(face.words.removeprefix("the "), self._temperatures[face], put_in))
-            is_resistance = not self._generates(link) and link.resistor.key in self._resistances.names
-            resistance = (
-                self._resistances.name(link.resistor)
-                if is_resistance or isinstance(link.resistor.formula, Name)
-                else None
-            )
-            branches.append(Branch(link.resistor.label, (index, index + 1), resistance, link.heat))
-        return Circuit(tuple(terminals), tuple(branches))

@@ -16,15 +16,17 @@ from derive.algebra.symbols import Expr, definite
 from derive.algebra.terms import expanded, linear_root, quotient, split
 from derive.errors import DeriveError, Origin
 from derive.models.balances import Balance
-from derive.models.steady.faces import Faces, is_long, ordered, unbounded_error
+from derive.models.steady.faces import Faces, is_long, unbounded_error
 from derive.models.steady.general import General
 from derive.models.steady.labels import Labels, same_heat
 from derive.models.steady.relations import Face, Relation
 from derive.models.steady.resistances import Resistances, film_coefficient, in_series
-from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite
+from derive.models.steady.slab import INNER, OUTER, Slab
 from derive.models.steady.surfaces import SurfaceTemperatures
+from derive.models.wording import in_order
 from derive.notation.functions import mp
 from derive.notation.tree import At, Equation, Name, Ratio, equation, size
+from derive.problem.values import is_infinite
 from derive.steps.step import Prose, Rule, Step, listed, say
 
 _LONGEST_CONSTANT = 20
@@ -58,10 +60,7 @@ class ConstantFinder:
             self._use_finiteness(relation)
         self._waiting = self.surfaces.pin(self._waiting)
         while self._waiting:
-            relation = min(
-                self._waiting,
-                key=self._urgency,
-            )
+            relation = min(self._waiting, key=self._urgency)
             unknowns = self._unknowns(relation)
             if len(unknowns) <= 1:
                 self._waiting.remove(relation)
@@ -103,7 +102,7 @@ class ConstantFinder:
         else:
             sides = relation.filled({name: sheet.tidy(faces.value(*slot)) for name, slot in relation.slots.items()})
             cited = [step for slot in relation.slots.values() for step in faces.cited(*slot)]
-        cited = [step for step in ordered(cited) if step is not relation.step]
+        cited = [step for step in in_order(cited) if step is not relation.step]
         prose = relation.reason + (
             say(": put {} into {}.", listed(cited), relation.step) if cited else say(", by {}.", relation.step)
         )

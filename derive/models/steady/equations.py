@@ -4,31 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from derive.models.diffusion import SOURCE, K, for_proof, general_form, over
 from derive.models.steady.slab import Slab
 from derive.notation.tree import (
     ONE,
     ZERO,
-    Call,
     Derivative,
     Equation,
     Name,
-    Negative,
     Node,
-    Power,
-    Product,
-    Ratio,
-    Sum,
     equation,
-    product,
-    rewrite,
-    substitute,
     total,
 )
 from derive.problem.conditions import Contact, Radiation
 from derive.steps.proof import Claim
 from derive.steps.step import Detail, Prose, Rule, Step, listed, say
 
-_T, _K, _SOURCE = Name("T"), Name("k"), Name("q_dot")
+_T = Name("T")
 
 
 def state_assumptions(slabs: Sequence[Slab]) -> None:
@@ -63,7 +55,7 @@ def state_equations(slabs: Sequence[Slab], heading: str = "Heat diffusion equati
     sheet.section = heading
     if sheet.detail is Detail.BRIEF:
         prose = say("For steady conduction in {} alone:", shape.coordinate)
-    elif shape.conduction(_K, _T) is None:
+    elif shape.conduction(K, _T) is None:
         prose = _from_slice(slabs)
     else:
         prose = _from_general_form(slabs)
@@ -96,61 +88,25 @@ def layer_equation(slab: Slab) -> Equation:
     return equation(operator(slab, slab.field, inside), right)
 
 
-def over(node: Node, divisor: Node) -> Node:
-    """A quotient with the divisor under the leading factors, as in (g/k)(1 − r²/r₁²)."""
-    match node:
-        case _ if divisor == ONE:
-            return node
-        case Negative(of):
-            return -over(of, divisor)
-        case Ratio(top, bottom):
-            return top / (bottom * divisor)
-        case Product(factors):
-            bulky = [isinstance(f.base if isinstance(f, Power) else f, Sum | Call | Ratio) for f in factors]
-            split = bulky.index(True, 1) if True in bulky[1:] else len(factors)
-            leading = product(factors[:split])
-            return product([over(leading, divisor) if split == 1 else leading / divisor, *factors[split:]])
-    return node / divisor
-
-
-def _for_each_layer(statement: Equation, slabs: Sequence[Slab], others: dict[str, Node]) -> list[Claim]:
-    """A line in the generic T, k and q̇ is proved with each layer's own."""
-    claims = []
-    for slab in slabs:
-        own = {"T": slab.field, _K.name: slab.k, _SOURCE.name: slab.source, **others}
-        sides = tuple(substitute(side, own) for side in statement.sides)
-        claims.append(Claim(Equation(sides), (slab.inside,), tolerance=slab.sheet.tolerance))
-    return claims
-
-
 def _from_general_form(slabs: Sequence[Slab]) -> Prose:
     sheet, shape = slabs[0].sheet, slabs[0].shape
-    conduction = shape.conduction(_K, _T)
-    assert conduction is not None
-    general = equation(conduction + _SOURCE, Name("rho") * Name("c") * Derivative(_T, "t", partial=True))
-    # Time and the other coordinates are renamed for the proof: a problem may use t for a thickness.
-    apart = Equation(tuple(_renamed(side, shape.coordinate.name) for side in general.sides))
-    claims = _for_each_layer(apart, slabs, dict.fromkeys(("rho", "c", "theta"), ONE))
-    prose = say("In {} coordinates, with {} the heat generated in unit volume:", shape.system, _SOURCE)
+    prose, general = general_form(shape, _T)
+    claims = []
+    for slab in slabs:
+        own = {_T.name: slab.field, K.name: slab.k, SOURCE.name: slab.source}
+        claims.append(
+            Claim(for_proof(general, [shape.coordinate.name], own), (slab.inside,), tolerance=sheet.tolerance)
+        )
     step = sheet.add(Rule.EQUATION, prose, general, claims=claims)
     constant = all(inner_k(slab) == ONE for slab in slabs)
     return say(
         "Nothing changes with time and {} depends on {} alone{}, so {} reduces{} to",
         _T,
         shape.coordinate,
-        say("; {} is constant", _K) if constant else "",
+        say("; {} is constant", K) if constant else "",
         step,
         " in each layer" * (len(slabs) > 1),
     )
-
-
-def _renamed(node: Node, kept: str) -> Node:
-    def change(part: Node) -> Node | None:
-        if isinstance(part, Derivative) and part.variable != kept:
-            return Derivative(_renamed(part.of, kept), f"other {part.variable}")
-        return None
-
-    return rewrite(node, change)
 
 
 def _from_slice(slabs: Sequence[Slab]) -> Prose:

@@ -17,10 +17,11 @@ from derive.algebra.symbols import FUNCTIONS, Expr, Role
 from derive.algebra.terms import collected, expanded, linear, linear_root, quotient
 from derive.models.steady.equations import operator
 from derive.models.steady.general import General, NoClosedFormError, new_constants, worlds_of
-from derive.models.steady.slab import INNER, OUTER, Axis, Slab, is_infinite
+from derive.models.steady.slab import INNER, OUTER, Axis, Slab
 from derive.notation.dimension import LENGTH, TEMPERATURE
 from derive.notation.tree import ZERO, Derivative, Name, Node, call, equation, size
 from derive.problem.conditions import Insulated, Temperature
+from derive.problem.values import is_infinite
 from derive.steps.step import Detail, Prose, Rule, Step, listed, say
 
 _LONGEST_SERIES = 8

@@ -12,9 +12,11 @@ from derive.errors import DeriveError
 from derive.models.steady.general import General
 from derive.models.steady.labels import Labels
 from derive.models.steady.relations import Face, Quantity
-from derive.models.steady.slab import Slab, is_infinite
+from derive.models.steady.slab import Slab
+from derive.models.wording import in_order
 from derive.notation.printing import to_text
 from derive.notation.tree import At, Name, Node, equation, size, terms_of
+from derive.problem.values import is_infinite
 from derive.steps.step import Rule, Step, listed, say
 
 
@@ -87,7 +89,7 @@ class Faces:
         named = self.temperatures if quantity == "temperature" else self.heat_rates
         if face in named or not self.is_known(face, quantity):
             return
-        sheet, slab, cited = self.sheet, face.slab, ordered(self.cited(face, quantity))
+        sheet, slab, cited = self.sheet, face.slab, in_order(self.cited(face, quantity))
         where = equation(slab.shape.coordinate, face.position)
         if quantity == "temperature":
             formula = sheet.tidy(self.value(face, quantity))
@@ -108,7 +110,3 @@ def is_long(heat_rate: Expr) -> bool:
     return len(terms) > 1 or any(
         len(monomial) > 6 or any(not base.is_Atom for base, _ in monomial) for monomial in terms
     )
-
-
-def ordered(steps: list[Step]) -> list[Step]:
-    return sorted({step.number: step for step in steps}.values(), key=lambda step: step.number or 0)

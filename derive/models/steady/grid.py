@@ -11,17 +11,18 @@ import numpy as np
 
 from derive.errors import DeriveError
 from derive.models.balances import starting_temperatures
-from derive.models.steady.checks import cite_all
 from derive.models.steady.equations import layer_equation
 from derive.models.steady.profiles import Profile
 from derive.models.steady.relations import Relation
-from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite
+from derive.models.steady.slab import INNER, OUTER, Slab
+from derive.models.wording import cite_all
 from derive.notation.calculus import differentiate
 from derive.notation.functions import Real, mp
 from derive.notation.tree import Name, Node, graft, total
 from derive.numeric.arrays import Array, over_arrays
 from derive.numeric.collocation import Constraint, Curve, Interval, NoConvergenceError, Piece, Terms, solve
 from derive.numeric.values import Computed, Values
+from derive.problem.values import is_infinite
 from derive.steps.display import rounded
 from derive.steps.step import Prose, Step, say
 

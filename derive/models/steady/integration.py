@@ -10,9 +10,10 @@ from derive.algebra.terms import collected, expanded
 from derive.models.steady.equations import inner_k, operator
 from derive.models.steady.general import General, NoClosedFormError, new_constants, worlds_of
 from derive.models.steady.kirchhoff import Kirchhoff
-from derive.models.steady.slab import INNER, Axis, Slab, is_infinite
+from derive.models.steady.slab import INNER, Axis, Slab
 from derive.notation.dimension import LENGTH
 from derive.notation.tree import ONE, ZERO, Derivative, Node, equation
+from derive.problem.values import is_infinite
 from derive.steps.step import Detail, Rule, Step, say
 
 

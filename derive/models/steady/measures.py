@@ -21,11 +21,12 @@ from derive.models.steady.resistances import (
     of_contact,
     of_layer,
 )
-from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite, losses
+from derive.models.steady.slab import INNER, OUTER, Slab
 from derive.notation.dimension import LENGTH
 from derive.notation.tree import ZERO, At, Call, Derivative, Name, Node, call, equation, size, total
 from derive.numeric.values import Values
-from derive.problem.conditions import Convection, Exchange
+from derive.problem.conditions import Convection, Exchange, losses
+from derive.problem.values import is_infinite
 from derive.steps.proof import Claim
 from derive.steps.step import Prose, Rule, say
 

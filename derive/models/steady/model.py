@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 from derive.algebra.terms import expanded
 from derive.models.abbreviate import abbreviated
-from derive.models.model import Field, Model, Reading
-from derive.models.steady.checks import check_energy, check_properties, check_temperatures, cite_all
+from derive.models.model import Circuit, Field, Model, Reading
+from derive.models.steady.chain import chain_beside_equations
+from derive.models.steady.checks import check_energy, check_properties, check_temperatures
 from derive.models.steady.circuit import CircuitSolution, why_no_circuit
 from derive.models.steady.constants import ConstantFinder
 from derive.models.steady.equations import state_assumptions, state_equations
 from derive.models.steady.excess import has_excess, solve_for_excess
-from derive.models.steady.faces import Faces, ordered
+from derive.models.steady.faces import Faces
 from derive.models.steady.general import General, NoClosedFormError
 from derive.models.steady.integration import integrate_twice
 from derive.models.steady.labels import Labels
@@ -25,11 +26,13 @@ from derive.models.steady.relations import relations_of, state_conditions
 from derive.models.steady.report import default_questions
 from derive.models.steady.resistances import Resistances
 from derive.models.steady.shape import SHAPES
-from derive.models.steady.slab import Slab, is_infinite, slabs_of
+from derive.models.steady.slab import Slab, slabs_of
 from derive.models.steady.stability import check_stable
+from derive.models.wording import cite_all, in_order
 from derive.notation.tree import Call, Node, total
 from derive.numeric.values import Values
 from derive.problem.model import Body, Notice, Question
+from derive.problem.values import is_infinite
 from derive.steps.derivation import Derivation
 from derive.steps.proof import ON_A_GRID
 from derive.steps.step import Rule, Step, listed, say
@@ -80,6 +83,9 @@ class SteadyModel(Model):
                 return self._readings.generated()
         return self._measures.read(query)
 
+    def circuit(self) -> Circuit | None:
+        return self._by_circuit.circuit() if self._by_circuit else chain_beside_equations(self._slabs)
+
     def inspect(self, values: Values) -> None:
         check_properties(self._slabs, values)
         if self._by_grid:
@@ -102,9 +108,8 @@ class SteadyModel(Model):
             equations = say("equation{} {}", "s" * (len(self._equations) > 1), cite_all(self._equations))
             sheet.remark(equations + (self._by_grid.residual(values) if self._by_grid else ()), Rule.CHECK)
             sheet.remark(say("conditions {}", cite_all([relation.step for relation in self._relations])), Rule.CHECK)
-        if not (
-            self._by_grid and any(map(is_infinite, self._slabs[0].body.positions))
-        ):  # its error would sum to no end
+        is_endless = any(map(is_infinite, self._slabs[0].body.positions))
+        if not (self._by_grid and is_endless):  # the error of a grid would sum to no end
             check_energy(self._slabs, values, known)
 
     def _derive(self, method: str | None) -> list[Profile]:
@@ -116,7 +121,7 @@ class SteadyModel(Model):
                 )
             else:
                 self._by_circuit = CircuitSolution(self._slabs, self._relations, self._labels, self._resistances)
-                self.circuit, self.highlights = self._by_circuit.circuit, self._by_circuit.highlights
+                self.highlights = self._by_circuit.highlights
                 return self._by_circuit.profiles
         written, claimed = len(sheet.steps), len(sheet.claims)
         try:
@@ -153,6 +158,6 @@ class SteadyModel(Model):
         profile = ClosedProfile(
             general.slab, general.axis, potential, flux, faces.temperatures, faces.heat_rates, general.kirchhoff
         )
-        cited = ordered(faces.cited_constants(general.potential))
+        cited = in_order(faces.cited_constants(general.potential))
         profile.write(say("Put {} into {}.", listed(cited), general.step) if cited else say("With these constants,"))
         return profile

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 
 from derive.errors import DeriveError, Origin
 from derive.models.steady.relations import Face, Relation
-from derive.models.steady.slab import INNER, OUTER, Slab, follows_temperature, is_infinite, losses
+from derive.models.steady.slab import INNER, OUTER, Slab
 from derive.notation.printing import to_text
 from derive.notation.tree import ZERO, Integral, Name, total
 from derive.numeric.precision import agree
-from derive.problem.conditions import Temperature
+from derive.problem.conditions import Temperature, follows_temperature, losses
 from derive.problem.model import Notice
+from derive.problem.values import is_infinite
 
 _TYPES = "temperature, convection, flux, heat_rate, radiation, insulated or symmetry"
 

@@ -15,12 +15,13 @@ from derive.models.steady.extremes import Extremes
 from derive.models.steady.labels import Labels, faces_named, jumps
 from derive.models.steady.profiles import Profile
 from derive.models.steady.relations import Face
-from derive.models.steady.slab import INNER, OUTER, is_infinite
+from derive.models.steady.slab import INNER, OUTER
 from derive.notation.dimension import LENGTH
 from derive.notation.functions import Real, mp
 from derive.notation.printing import to_plain, to_text
 from derive.notation.tree import ZERO, At, Call, Integral, Node, equation, names_in, size, total
 from derive.numeric.values import Values
+from derive.problem.values import is_infinite
 from derive.steps.step import Prose, listed, say
 
 _SAME_POSITION = 1e-14
@@ -95,11 +96,7 @@ class Readings:
         if function == "T":
             formula, notation, what = profile.temperature(position), slab.field, say("The temperature {}", where)
         elif function == "flux":
-            formula, notation, what = (
-                profile.flux(position),
-                slab.flux,
-                say("The heat flux {}", where),
-            )
+            formula, notation, what = profile.flux(position), slab.flux, say("The heat flux {}", where)
         else:
             formula, notation = profile.heat_rate(position), slab.heat_rate
             what = say("The heat rate {}", where)

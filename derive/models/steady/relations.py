@@ -8,7 +8,8 @@ from itertools import pairwise
 from typing import Literal
 
 from derive.errors import DeriveError
-from derive.models.steady.slab import INNER, OUTER, Slab, follows_temperature, is_infinite, losses
+from derive.models.steady.slab import INNER, OUTER, Slab
+from derive.models.wording import ways_of
 from derive.notation.printing import to_text
 from derive.notation.tree import (
     ZERO,
@@ -25,8 +26,19 @@ from derive.notation.tree import (
     terms_of,
     total,
 )
-from derive.problem.conditions import Bounded, Condition, Contact, Exchange, Insulated, Symmetry, Temperature
-from derive.steps.step import Prose, Rule, Step, listed, say
+from derive.problem.conditions import (
+    Bounded,
+    Condition,
+    Contact,
+    Exchange,
+    Insulated,
+    Symmetry,
+    Temperature,
+    follows_temperature,
+    losses,
+)
+from derive.problem.values import is_infinite
+from derive.steps.step import Prose, Rule, Step, say
 
 Quantity = Literal["temperature", "flux", "gradient"]
 
@@ -167,12 +179,6 @@ def _set_temperatures(face: Face, conditions: Sequence[Condition]) -> list[Relat
     ]
 
 
-def _ways(conditions: Sequence[Condition]) -> Prose:
-    words = list(dict.fromkeys(each.words for each in conditions if not isinstance(each, Insulated)))
-    words = words or [conditions[0].words]
-    return listed([words[0].capitalize(), *words[1:]])
-
-
 def _at_end(face: Face) -> list[Relation]:
     conditions = _conditions(face)
     exchanges = [each for each in conditions if isinstance(each, Exchange)]
@@ -196,7 +202,7 @@ def _at_end(face: Face) -> list[Relation]:
         return held
     lost = losses(conditions, face.slot("temperature"), face.area)
     sides = (face.slot("gradient" if lost == ZERO else "flux"), lost if face.side == OUTER else _gained(lost))
-    reason = say("{} at {}", _ways(exchanges), face.words)
+    reason = say("{} at {}", ways_of(exchanges), face.words)
     return [*held, Relation((face,), sides, "balance", reason, (*reason, ":"))]
 
 

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from derive.algebra.symbols import Role
 from derive.models.steady.labels import jumps, same_heat
 from derive.models.steady.relations import Face, base_of
-from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite
+from derive.models.steady.slab import INNER, OUTER, Slab
 from derive.notation.dimension import DIMENSIONLESS, LENGTH, TEMPERATURE, Dimension
 from derive.notation.tree import ZERO, Call, Name, call
 from derive.problem.conditions import Temperature
 from derive.problem.model import Question
+from derive.problem.values import is_infinite
 
 
 def default_questions(slabs: Sequence[Slab], suffix: str = "") -> list[Question]:

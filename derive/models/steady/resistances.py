@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal
 
 import sympy
 
@@ -13,17 +14,20 @@ from derive.algebra.symbols import Expr, Role
 from derive.algebra.terms import expanded, linear
 from derive.models.steady.integration import axis_of
 from derive.models.steady.relations import Face
-from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite, losses
+from derive.models.steady.slab import INNER, OUTER, Slab
 from derive.notation.dimension import TEMPERATURE
-from derive.notation.tree import ONE, Integral, Name, Node, equation, size, total
-from derive.problem.conditions import Contact
+from derive.notation.tree import ONE, ZERO, Integral, Name, Node, equation, size, total
+from derive.problem.conditions import Condition, Contact, follows_temperature, losses
+from derive.problem.values import is_infinite
 from derive.steps.step import Detail, Prose, Rule, Step, say
+
+Key = tuple[Literal["layer", "film", "contact"], int]
+"""With the index of the layer or the surface."""
 
 
 @dataclass(frozen=True)
 class Resistor:
-    key: tuple[str, int]
-    """"layer", "film" or "contact", with the index of the layer or the surface."""
+    key: Key
     label: str
     wishes: tuple[str, ...]
     formula: Node
@@ -54,6 +58,14 @@ def film_coefficient(face: Face) -> Expr | None:
     lost = sheet.sympy(losses(face.slab.body.surfaces[face.surface], temperature, face.area))
     line = linear(lost, sheet.sympy(temperature))
     return None if line is None else line[0]
+
+
+def heat_put_in(face: Face, conditions: Sequence[Condition]) -> Node:
+    """What these conditions give a face, whatever its temperature."""
+    if is_infinite(face.position):
+        return ZERO
+    sheet, fixed = face.slab.sheet, [each for each in conditions if not follows_temperature(each)]
+    return sheet.tidy(sheet.sympy(-losses(fixed, ZERO, face.area) * face.area))
 
 
 def of_film(face: Face, coefficient: Expr, both_ends: bool) -> Resistor:
@@ -93,7 +105,7 @@ class Resistances:
     def __init__(self, slab: Slab) -> None:
         self._sheet = slab.sheet
         self.dimension = TEMPERATURE / slab.shape.heat_rate
-        self.names: dict[tuple[str, int], Name] = {}
+        self.names: dict[Key, Name] = {}
         self._totals: dict[Node, Name] = {}
 
     def name(self, resistor: Resistor) -> Node:

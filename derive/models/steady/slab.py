@@ -15,7 +15,6 @@ from derive.models.steady.shape import SHAPES, Shape
 from derive.notation.dimension import LENGTH, TEMPERATURE
 from derive.notation.names import standard_name
 from derive.notation.tree import (
-    INFINITY,
     ONE,
     ZERO,
     Derivative,
@@ -28,27 +27,13 @@ from derive.notation.tree import (
     names_in,
     total,
 )
-from derive.problem.conditions import Condition, Exchange
+from derive.problem.conditions import losses
 from derive.problem.model import Body, Layer
+from derive.problem.values import is_infinite
 from derive.steps.derivation import Derivation
 from derive.steps.proof import World
 
 INNER, OUTER = 0, 1
-
-
-def is_infinite(position: Node) -> bool:
-    return position in (INFINITY, -INFINITY)
-
-
-def losses(conditions: tuple[Condition, ...], temperature: Node, area: Node) -> Node:
-    """The flux that leaves through a surface, by every way at once."""
-    ways = (each.loss(Name("T"), Name("surface area")) for each in conditions if isinstance(each, Exchange))
-    return graft(total(ways), {"T": temperature, "surface area": area})
-
-
-def follows_temperature(condition: Condition) -> bool:
-    """Whether the heat that it carries depends on the temperature of its surface."""
-    return "T" in names_in(losses((condition,), Name("T"), ONE))
 
 
 @dataclass(eq=False, repr=False)

@@ -12,11 +12,12 @@ from itertools import pairwise
 from derive.errors import DeriveError
 from derive.models.steady.extremes import grid_over
 from derive.models.steady.relations import Face
-from derive.models.steady.slab import INNER, OUTER, Slab, is_infinite, losses
+from derive.models.steady.slab import INNER, OUTER, Slab
 from derive.notation.calculus import differentiate
 from derive.notation.tree import ZERO, Node
 from derive.numeric.values import Values
-from derive.problem.conditions import Contact, Temperature
+from derive.problem.conditions import Contact, Temperature, losses
+from derive.problem.values import is_infinite
 
 _CELLS = 120
 _HELD = 1e30

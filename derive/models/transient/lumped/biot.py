@@ -8,13 +8,15 @@ import sympy
 
 from derive.errors import DeriveError
 from derive.models.transient.asking import TIME, has_number, put
-from derive.models.transient.lumped.lump import Lump, Path, films_of
+from derive.models.transient.films import is_nonlinear
+from derive.models.transient.lumped.lump import Lump, Path
+from derive.models.transient.material import has_uniform_properties
 from derive.notation.dimension import CONDUCTIVITY, DIMENSIONLESS, FILM_COEFFICIENT, LENGTH
 from derive.notation.functions import Real
 from derive.notation.printing import to_text
 from derive.notation.tree import ZERO, Name, Node, call, equation, graft, names_in, size, total
 from derive.numeric.values import Values
-from derive.problem.conditions import Convection
+from derive.problem.conditions import Convection, Radiation, follows_temperature
 from derive.problem.model import Notice
 from derive.steps.step import Prose, Rule, listed, say
 
@@ -27,7 +29,8 @@ class Biot:
     """None where the surface has no film."""
 
     def __init__(self, lump: Lump) -> None:
-        self._lump, self._sheet, self._films = lump, lump.sheet, films_of(lump)
+        self._lump, self._sheet = lump, lump.sheet
+        self._films = [path for path in lump.paths if follows_temperature(path.condition)]
         self._judged: Real | None = None
         self._named: list[Name] = []
         sheet = self._sheet
@@ -43,7 +46,7 @@ class Biot:
         prose = say("The Biot number compares the resistance inside the body with that at its surface:")
         self.step = sheet.define(self.name, self._h * self._length / self._k, Rule.DEFINE, prose)
         if has_number(sheet, self.name):
-            self._judge(sheet.values)
+            self._judge(sheet.values, "Here")
         else:
             sheet.remark(say("The body may be lumped so long as {} is no more than 0.1.", self.name))
 
@@ -51,11 +54,11 @@ class Biot:
         for film in self._films:
             h = values.real(self._coefficient(film, self._lump.initial))
             if h is None or h < 0:
-                raise DeriveError(
-                    "h is negative, infinite or not real at the start",
-                    "For a body that is colder than the fluid, write abs(T - T_inf). T in a formula is absolute.",
-                    film.condition.origin,
-                )
+                what, fix = f"the coefficient of {film.condition.words}", "Check its values."
+                if isinstance(film.condition, Convection):
+                    what = "h"
+                    fix = "For a body that is colder than the fluid, write abs(T - T_inf). T in a formula is absolute."
+                raise DeriveError(f"{what} is negative, infinite or not real at the start", fix, film.condition.origin)
 
     def comment(self, values: Values, last: Real | None) -> list[Notice]:
         """`last` is the temperature at which the body ends."""
@@ -68,7 +71,7 @@ class Biot:
                 sheet.remark(say("{} is not given. The body may be lumped if it is at least {}.", self._k, needed))
             return []
         if (largest := values.of(self.name)) != self._judged:
-            self._judge(values)
+            self._judge(values, "With these values,")
         conductance = total(self._coefficient(film, self._lump.field) * film.area for film in self._films)
         if last is not None and self._lump.field.name in names_in(conductance):
             there = values.where({self._lump.field.name: last})
@@ -85,12 +88,14 @@ class Biot:
 
     def _has_series(self) -> bool:
         body = self._lump.body
-        plain = all(isinstance(f.condition, Convection) and not f.condition.area for f in self._films)
+        plain = not any(is_nonlinear(film.condition) or film.condition.area for film in self._films)
         values = [value for path in self._lump.paths for value in path.condition.values.values()]
+        values += [layer.source for layer in body.layers]
+        plain &= has_uniform_properties(body) and body.coordinate not in names_in(*body.sizes.values())
         solid = body.geometry == "wall" or (body.geometry != "body" and body.positions[0] == ZERO)
         return plain and solid and len(body.layers) == 1 and {"T", "t"}.isdisjoint(names_in(*values))
 
-    def _judge(self, values: Values) -> None:
+    def _judge(self, values: Values, lead: str) -> None:
         assert self.name
         sheet, self._judged = self._sheet, values.of(self.name)
         shown: list[Prose] = [
@@ -101,7 +106,7 @@ class Biot:
         verdict = "That is no more than 0.1, so the body may be lumped."
         if self._judged > _LIMIT + _ROUNDING:
             verdict = "That is above 0.1, so the temperature is not uniform, and lumping gives only an estimate."
-        sheet.remark(say("Here {}. {}", listed(shown), verdict))
+        sheet.remark(say("{} {}. {}", lead, listed(shown), verdict))
 
     def _cooled_area(self) -> Node:
         """Convection and radiation from one patch count once. A film with no area of its own covers its surface."""
@@ -148,11 +153,8 @@ class Biot:
         return least
 
     def _coefficient(self, film: Path, temperature: Node) -> Node:
-        values = film.condition.values
-        if isinstance(film.condition, Convection):
-            return put(values["h"], {"T": temperature, TIME.name: ZERO})
-        around = put(values["T_sur"], {TIME.name: ZERO})
-        return values["emissivity"] * Name("sigma") * (temperature + around) * (temperature**2 + around**2)
+        """At t = 0."""
+        return put(film.condition.coefficient(temperature, film.area), {TIME.name: ZERO})
 
     def _write_coefficient(self) -> Node:
         def named(formula: Node, wish: str, prose: Prose) -> Node:
@@ -166,9 +168,10 @@ class Biot:
         conductances = []
         for film in self._films:
             h = self._coefficient(film, self._lump.initial)
-            if not isinstance(film.condition, Convection):
-                h = named(h, "h_r", say("At the start, radiation acts as a film with the coefficient"))
-            elif h != film.condition.values["h"] and size(h) > 1 and names_in(h):
+            if not isinstance(film.condition, Convection) and size(h) > 1:
+                wish = "h_r" if isinstance(film.condition, Radiation) else "h_e"
+                h = named(h, wish, say("At the start, {} acts as a film with the coefficient", film.condition.words))
+            elif h != film.condition.values.get("h") and size(h) > 1 and names_in(h):
                 h = named(h, "h_start", say("At the start, the heat transfer coefficient is"))
             conductances.append(h * film.area)
         mean = self._sheet.tidy(self._sheet.sympy(total(conductances)) / self._sheet.sympy(self._area))

@@ -58,7 +58,7 @@ class Path:
     @property
     def fluid(self) -> Node | None:
         """The temperature toward which it draws the body."""
-        return self.condition.values.get("T_inf") or self.condition.values.get("T_sur")
+        return self.condition.ambient
 
 
 @dataclass(frozen=True)
@@ -233,14 +233,15 @@ class Lump:
         return isinstance(node, Quantity) and self.sheet.sign(node - fluid) == 0
 
     def _passes_heat(self, condition: Condition) -> bool:
-        if isinstance(condition, Insulated | Bounded):
-            return False
-        strength = condition.values.get("h") or condition.values.get("emissivity")
-        return not strength or not {"T", "t"}.isdisjoint(names_in(strength)) or self.sheet.sign(strength) != 0
+        if not isinstance(condition, Convection | Radiation):
+            return not isinstance(condition, Insulated | Bounded)
+        strength = condition.values["h" if isinstance(condition, Convection) else "emissivity"]
+        return not {"T", "t"}.isdisjoint(names_in(strength)) or self.sheet.sign(strength) != 0
 
     def _gain(self, path: Path) -> Node:
-        loss = path.condition.loss(self.field, ONE)
-        return -loss if isinstance(path.condition, HeatRate) else -_times(loss, path.area)
+        if isinstance(path.condition, HeatRate):
+            return path.condition.values["value"]
+        return -_times(path.condition.loss(self.field, path.area), path.area)
 
 
 def _times(density: Node, size: Node) -> Node:
@@ -256,6 +257,9 @@ def _check(body: Body) -> None:
         if layer.initial != first.initial or body.coordinate in names_in(layer.initial or ZERO):
             cause = "a lumped body has one temperature, so it cannot start with several"
             raise DeriveError(cause, "Give `initial` one value: the mean.", layer.origin)
+        if not {"T", body.coordinate}.isdisjoint(names_in(capacity_of(layer))):
+            cause = "the heat capacity of a lumped body must be constant, but with this k, k/alpha is not"
+            raise DeriveError(cause, "Give rho and c in place of alpha, or use a mean value of k.", layer.origin)
     for condition in (each for surface in body.surfaces for each in surface):
         if not isinstance(condition, Exchange | Bounded):
             fix = "Leave the method out, for the exact solution; or use convection, with a finite h."
@@ -270,7 +274,3 @@ def _check(body: Body) -> None:
                 f'Add a [[boundary]] with at = "{where}". If no heat crosses it, use type = "symmetry" or "insulated".'
             )
             raise DeriveError(f"the {where} surface has no condition", fix, body.layers[index].origin)
-
-
-def films_of(lump: Lump) -> list[Path]:
-    return [path for path in lump.paths if isinstance(path.condition, Convection | Radiation)]

@@ -75,7 +75,8 @@ class LumpedModel(Model):
             questions.append(reported("Bi", suffix, call("biot"), dimensions.DIMENSIONLESS, self._biot.name))
         if course.time_constant:
             questions.append(reported("tau", suffix, call("time_constant"), dimensions.TIME, course.time_constant))
-        if course.steady or (self._marched and self._marched.autonomous):
+        settles = course.steady or (self._marched and self._marched.autonomous)
+        if settles and not self._is_below_zero(course.steady):
             questions.append(reported("T_ss", suffix, call("T", INFINITY), dimensions.TEMPERATURE, course.steady))
             questions.append(reported("Q_max", suffix, call("energy", INFINITY), dimensions.ENERGY / self._lump.basis))
         return questions
@@ -167,10 +168,7 @@ class LumpedModel(Model):
             if self._last(values) is None:
                 cause = "the body has no steady temperature: it never settles"
                 raise DeriveError(cause, "Ask for the temperature at a finite time.")
-            prose = say("The steady temperature, at which the right side of {} is zero.", lump.balance)
-            if course.steady:
-                prose = say("The temperature in the end.")
-            return Reading(course.steady or symbol, None, lambda: prose)
+            return Reading(course.steady or symbol, None, self._words_for_the_end)
         if time == ZERO:
             return Reading(lump.initial, symbol, lambda: say("The temperature at the start."))
         if course.ends and course.steady and when >= values.of(course.ends):
@@ -179,11 +177,7 @@ class LumpedModel(Model):
 
         def words() -> Prose:
             self._times.append(time)
-            if has_number(sheet, formula) and sheet.values.of(formula) < 0:
-                cause = f"by t = {to_text(time)} the temperature would have fallen below absolute zero"
-                raise DeriveError(
-                    cause, "Check the signs and sizes of the sources and fluxes; heat put in is positive."
-                )
+            self._require_above_zero(formula, f"by t = {to_text(time)}")
             if self._marched and not course.formula and sheet.values.real(formula) is None:
                 cause = f"the energy balance cannot be integrated as far as t = {to_text(time)}"
                 fix = (
@@ -199,6 +193,20 @@ class LumpedModel(Model):
         if elapsed := course.elapsed:
             return replace(reading, relation=lambda temperature: equation(time, elapsed(temperature)))
         return reading
+
+    def _words_for_the_end(self) -> Prose:
+        if not self._course.steady:
+            return say("The steady temperature, at which the right side of {} is zero.", self._lump.balance)
+        self._require_above_zero(self._course.steady, "in the end")
+        return say("The temperature in the end.")
+
+    def _is_below_zero(self, temperature: Node | None) -> bool:
+        return bool(temperature and has_number(self._sheet, temperature) and self._sheet.values.of(temperature) < 0)
+
+    def _require_above_zero(self, temperature: Node, when: str) -> None:
+        if self._is_below_zero(temperature):
+            fix = "Check the signs and sizes of the sources and fluxes; heat put in is positive."
+            raise DeriveError(f"{when} the temperature would have fallen below absolute zero", fix)
 
     def _energy_formula(self) -> Node | None:
         sheet, lump, course = self._sheet, self._lump, self._course

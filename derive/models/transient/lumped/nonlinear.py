@@ -73,6 +73,8 @@ def _power_law(lump: Lump, gain: Expr, reference: Node) -> Course | None:
     n = exponent - 1
     if sheet.sign(film or strength) <= 0 or not sheet.sign(n) or (film != 0 and sheet.sign(n) < 0):
         return None
+    if film != 0 and sheet.sign(strength) < 0 and sheet.sign(film + strength * gap**n) <= 0:
+        return None  # a source outruns the film from the start, and the formula would pass through infinity
 
     theta = lump.names.new("theta", "Theta", dimension=dimensions.DIMENSIONLESS)
     sheet.mean(theta, ratio := (lump.field - reference) / excess)

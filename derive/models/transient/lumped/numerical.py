@@ -28,6 +28,7 @@ from derive.steps.proof import ON_A_GRID, Claim
 from derive.steps.step import Rule, say
 
 _REMEMBERED = 64
+_SHARES_LEFT = (*(Fraction(n, 8) for n in range(8, 0, -1)), Fraction(1, 32), Fraction(1, 1000))
 
 
 class Marched(Computed):
@@ -70,9 +71,6 @@ def solve_numerically(lump: Lump, marched: Marched) -> Course:
     sheet, field = lump.sheet, lump.field
     sheet.tolerance, sheet.section = ON_A_GRID, "Temperature history"
     sheet.mean(field, marched)
-    gain = sheet.sympy(lump.gain)
-    fluids = (path.fluid for path in lump.paths if path.fluid)
-    steady = next((each for each in fluids if gain.xreplace({sheet.sympy(field): sheet.sympy(each)}) == 0), None)
     start = graft(lump.gain, {field.name: lump.initial})
     if not marched.autonomous or is_zero(sheet, start):
         sheet.remark(
@@ -91,4 +89,19 @@ def solve_numerically(lump: Lump, marched: Marched) -> Course:
     steepness = sheet.values.derivative(graft(lump.gain, {field.name: dummy}), dummy.name)
     # The time in which it changes by a kelvin, or by most of what it ever will.
     scale = lump.capacity / (call("abs", start) + call("abs", At(steepness, dummy.name, lump.initial)))
-    return Course(step, scale, steady=steady, elapsed=elapsed)
+    fluids = (path.fluid for path in lump.paths if path.fluid)
+    return Course(step, scale, steady=next((each for each in fluids if _settles_at(lump, each)), None), elapsed=elapsed)
+
+
+def _settles_at(lump: Lump, fluid: Node) -> bool:
+    """A source may balance the loss on the way to the fluid's temperature, or drive the body away from it."""
+    sheet, field = lump.sheet, lump.field
+    if sheet.sympy(lump.gain).xreplace({sheet.sympy(field): sheet.sympy(fluid)}) != 0:
+        return False
+    varying = [layer.source for layer in lump.body.layers]
+    varying += [value for path in lump.paths for value in path.condition.values.values()]
+    if field.name not in names_in(*varying) and all(path.fluid for path in lump.paths):
+        return True
+    way = fluid - lump.initial
+    gains = (graft(lump.gain, {field.name: fluid - way * Number(share)}) for share in _SHARES_LEFT)
+    return all(sheet.sign(gain * way) > 0 for gain in gains)

@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from derive.errors import DeriveError
 from derive.models.abbreviate import abbreviated
 from derive.models.model import Field, Model, Reading
-from derive.models.steady.checks import cite_all
 from derive.models.steady.shape import Shape
 from derive.models.transient.asking import TIME, Names, put, temperature_text
 from derive.models.transient.semi_infinite.contact import touching
@@ -22,6 +21,7 @@ from derive.models.transient.semi_infinite.posing import (
 from derive.models.transient.semi_infinite.readings import Readings
 from derive.models.transient.semi_infinite.solid import Solid, Solution, X
 from derive.models.transient.semi_infinite.surfaces import write_penetration
+from derive.models.wording import cite_all
 from derive.notation import dimension as dimensions
 from derive.notation.tree import ZERO, At, Call, Integral, Name, Node, call, equation
 from derive.numeric.values import Values

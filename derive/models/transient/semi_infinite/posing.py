@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from derive.algebra.terms import expanded, linear, quotient
 from derive.errors import DeriveError
 from derive.models.transient.asking import TIME, Names
+from derive.models.transient.films import how_to_linearise, is_nonlinear, linear_films
 from derive.models.transient.material import material_of
 from derive.models.transient.semi_infinite.solid import Solid, Solution, X, partial
 from derive.models.transient.semi_infinite.surfaces import Posed, convected, heated, held
 from derive.notation.dimension import FILM_COEFFICIENT, FLUX, TEMPERATURE, Dimension
 from derive.notation.tree import ONE, ZERO, Node, equation, names_in, negated, size, total
-from derive.problem.conditions import Condition, Convection, Exchange, Insulated, Periodic, Radiation, Temperature
+from derive.problem.conditions import Condition, Exchange, Insulated, Periodic, Temperature
 from derive.problem.model import Body
 from derive.problem.naming import subscripted
 from derive.problem.values import is_infinite
@@ -43,9 +44,9 @@ def surface_of(body: Body) -> tuple[Condition, ...]:
         if len(body.layers) > 1:
             cause = f"two semi-infinite solids are solved only in perfect contact, and not with {condition.words}"
             raise DeriveError(cause, "Delete this [[boundary]], or solve each solid by itself.", condition.origin)
-        if isinstance(condition, Radiation):
-            fix = "Use convection, with h = emissivity*sigma*(T_s + T_sur)*(T_s^2 + T_sur^2) at a mean T_s."
-            raise DeriveError("radiation from a semi-infinite solid is not supported", fix, condition.origin)
+        if is_nonlinear(condition):
+            cause = f"{condition.words} at the surface of a semi-infinite solid is not supported"
+            raise DeriveError(cause, how_to_linearise(condition), condition.origin)
         if TIME.name in names_in(*condition.values.values()):
             fix = 'For a wave in the surface temperature, use type = "periodic". Otherwise use a mean value.'
             raise DeriveError("at a semi-infinite solid, a condition cannot depend on t", fix, condition.origin)
@@ -135,7 +136,7 @@ def solve_surface(solid: Solid, conditions: Sequence[Condition], area: Node = ON
     if len(exchanges) == 1:
         prose = say("From the start, there is {} at the surface:", exchanges[0].words)
     posed = Posed(solid.add(Rule.CONDITION, prose, solid.at_face(solid.inflow, gain)), *state_rest(solid))
-    fluids = [each.values["T_inf"] for each in exchanges if isinstance(each, Convection)]
+    fluids = [fluid for _, fluid in linear_films(sheet, exchanges, area)]
     if not fluids:
         return heated(solid, _named(solid, gain, "q_s", FLUX, say("In all, the flux is")), posed), posed
     slope, _ = linear(sheet.sympy(gain), sheet.sympy(field)) or (0, 0)

@@ -12,7 +12,21 @@ from derive.notation.dimension import DIMENSIONLESS
 from derive.notation.dimension import TIME as DURATION
 from derive.notation.functions import Real, mp
 from derive.notation.printing import to_plain
-from derive.notation.tree import ONE, ZERO, Call, Name, Node, Product, call, equation, names_in, product, rewrite, walk
+from derive.notation.tree import (
+    ONE,
+    ZERO,
+    At,
+    Call,
+    Name,
+    Node,
+    Product,
+    call,
+    equation,
+    names_in,
+    product,
+    rewrite,
+    walk,
+)
 from derive.numeric.values import Values
 from derive.problem.model import Body
 from derive.problem.values import is_infinite
@@ -58,9 +72,12 @@ class Readings:
             formula = self._body.sizes.get("area", ONE) * formula
 
         def words() -> Prose:
-            if query.function == "T" and has_number(self._sheet, formula) and self._sheet.values.of(formula) < 0:
-                fix = "Check the sign and the size of the flux; heat put into the solid is positive."
-                raise DeriveError(f"{to_plain(query)} would be below absolute zero", fix)
+            coldest = At(At(solid.field, X.name, solid.face), TIME.name, time)  # if heat is drawn out
+            if has_number(self._sheet, coldest) and self._sheet.values.of(coldest) < 0:
+                cause = f"for {to_plain(query)}, the surface would have fallen below absolute zero"
+                raise DeriveError(
+                    cause, "Check the sign and the size of the flux; heat put into the solid is positive."
+                )
             self._introduce(formula)
             return say("{}{}{}, from {}.", _WHAT[query.function], where, when, result.step)
 

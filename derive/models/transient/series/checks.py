@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from derive.errors import DeriveError
-from derive.models.steady.checks import cite_all
 from derive.models.transient.asking import TIME
 from derive.models.transient.series.frame import TOLERANCE, Frame, decimal
 from derive.models.transient.series.opening import Opening
-from derive.models.transient.series.readings import Asked
 from derive.models.transient.series.solution import Solution
+from derive.models.wording import cite_all
 from derive.notation.dimension import LENGTH
 from derive.notation.functions import mp
 from derive.notation.printing import to_text
-from derive.notation.tree import ONE, ZERO, At, Derivative, Integral, Node, call, equation, integer, total
+from derive.notation.tree import INFINITY, ONE, ZERO, At, Derivative, Integral, Node, call, equation, integer, total
 from derive.numeric.roots import real_or_none
 from derive.numeric.values import Values
 from derive.problem.conditions import Exchange
@@ -37,7 +36,7 @@ def check_start(frame: Frame, values: Values) -> None:
                 )
 
 
-def check_above_absolute_zero(solution: Solution, questions: Sequence[Asked], values: Values) -> None:
+def check_above_absolute_zero(solution: Solution, times: Sequence[Node], values: Values) -> None:
     """Only a sink can take a body below the temperatures that it is given."""
     frame = solution.frame
     drains = [
@@ -46,11 +45,13 @@ def check_above_absolute_zero(solution: Solution, questions: Sequence[Asked], va
     ]
     if all((value := values.real(drain)) is not None and value >= 0 for drain in drains):
         return
-    for time in dict.fromkeys(asked.time for asked in questions):
+    for time in dict.fromkeys(times):
+        temperature = solution.level(frame.xi, ZERO) if time == INFINITY else frame.temperature
         for xi in mp.linspace(0, 1, 5):
-            found = values.where({frame.xi.name: xi, TIME.name: values.of(time)}).real(frame.temperature)
+            found = values.where({frame.xi.name: xi, TIME.name: values.of(time)}).real(temperature)
             if found is not None and found < 0:
-                cause = f"by {to_text(time)} the temperature would have fallen below absolute zero"
+                when = "in the end" if time == INFINITY else f"by {to_text(time)}"
+                cause = f"{when} the temperature would have fallen below absolute zero"
                 fix = "Check the signs and sizes of the sources and fluxes; heat put into the solid is positive."
                 raise DeriveError(cause, fix, frame.layer.origin)
 

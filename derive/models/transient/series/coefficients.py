@@ -146,7 +146,7 @@ def expand(frame: Frame, decaying: Decaying, modes: Modes) -> Expansion:
     above, below = (
         Integral(product([weight, *of]), frame.xi.name, ZERO, ONE) for of in ((start, modes.shape), (modes.shape**2,))
     )
-    _state_orthogonality(frame, decaying, modes, series)
+    _state_orthogonality(frame, modes)
     by = say("Multiply by {} and", weight * modes.shape)
     prose = say(
         "At {}, {} must be {}. {} integrate. Only one term of the sum is left, so",
@@ -180,7 +180,7 @@ def expand(frame: Frame, decaying: Decaying, modes: Modes) -> Expansion:
     return Expansion(modes, coefficient, step, formula=formula)
 
 
-def _state_orthogonality(frame: Frame, decaying: Decaying, modes: Modes, series: Step) -> None:
+def _state_orthogonality(frame: Frame, modes: Modes) -> None:
     sheet, weight = frame.sheet, frame.weight(frame.xi)
     other = frame.name("m", "j", "l", positive=True, key="other index")
     zeta = frame.name(f"{modes.zeta.name.rpartition('_')[0]}_{other.name}", role=Role.SHAPE, positive=True)

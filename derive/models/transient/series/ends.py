@@ -7,17 +7,18 @@ from enum import IntEnum
 
 from derive.errors import DeriveError
 from derive.models.steady.shape import Shape
-from derive.models.steady.slab import follows_temperature, losses
+from derive.models.transient.films import how_to_linearise, is_nonlinear, linear_films
 from derive.notation.printing import to_text
 from derive.notation.tree import ONE, ZERO, Node, names_in, total
 from derive.problem.conditions import (
     Bounded,
     Condition,
-    Convection,
     Insulated,
     Periodic,
     Symmetry,
     Temperature,
+    follows_temperature,
+    losses,
 )
 from derive.problem.model import Body
 from derive.steps.derivation import Derivation
@@ -52,7 +53,7 @@ class End:
         return self.kind is Kind.GRADIENT and self.flux == ZERO
 
 
-def refuse_unsupported(sheet: Derivation, body: Body) -> None:
+def refuse_unsupported(body: Body) -> None:
     layer = body.layers[0]
     if body.geometry != "wall" and layer.inner != ZERO:
         fix = f'If it is thin beside its radius, solve it with geometry = "wall". {_LUMP_IT}'
@@ -66,8 +67,8 @@ def refuse_unsupported(sheet: Derivation, body: Body) -> None:
                 cause = f"a transient with a surface condition that depends on {what} is not supported"
                 raise DeriveError(cause, f"Use a mean value. {_LUMP_IT}", condition.origin)
     for condition in (each for surface in body.surfaces for each in surface):
-        if follows_temperature(condition) and not isinstance(condition, Convection):
-            fix = f"Replace it by convection with h = εσ(T + T_sur)(T² + T_sur²) at a mean T. {_LUMP_IT}"
+        if is_nonlinear(condition):
+            fix = f"{how_to_linearise(condition)} {_LUMP_IT}"
             raise DeriveError(f"no series solves a transient with {condition.words}", fix, condition.origin)
         if isinstance(condition, Periodic):
             fix = 'If the wave dies out within the body, treat it as a semi-infinite wall, with to = "inf".'
@@ -99,7 +100,7 @@ def end_of(sheet: Derivation, body: Body, shape: Shape, side: int) -> End:
         return End(position, outward, words, Kind.TEMPERATURE, conditions, temperature=held.values["value"])
     put_in = tuple(each for each in conditions if not follows_temperature(each))
     flux = total(-losses((each,), ZERO, shape.area_at(position)) for each in put_in)
-    films = [(each.values["h"], each.values["T_inf"]) for each in conditions if isinstance(each, Convection)]
+    films = linear_films(sheet, conditions, shape.area_at(position))
     if not films:
         return End(position, outward, words, Kind.GRADIENT, conditions, flux=flux)
     for h, fluid in films:

@@ -11,15 +11,15 @@ from derive.models.transient.series.checks import check_above_absolute_zero, che
 from derive.models.transient.series.coefficients import expand
 from derive.models.transient.series.decaying import state_decaying
 from derive.models.transient.series.ends import refuse_unsupported
-from derive.models.transient.series.frame import TOLERANCE, Frame
+from derive.models.transient.series.frame import TOLERANCE, Frame, decimal
 from derive.models.transient.series.lasting import find_lasting
 from derive.models.transient.series.opening import state_assumptions, state_problem, state_variables
 from derive.models.transient.series.readings import Readings
-from derive.models.transient.series.remarks import Remarks, span_of
+from derive.models.transient.series.remarks import ONE_TERM_FROM, Remarks, span_of
 from derive.models.transient.series.report import default_questions
 from derive.models.transient.series.separation import separate
 from derive.models.transient.series.solution import Solution
-from derive.notation.tree import ZERO, Call, Node
+from derive.notation.tree import INFINITY, ONE, ZERO, Call, Node
 from derive.numeric.values import Values
 from derive.problem.model import Body, Notice, Question
 from derive.steps.derivation import Derivation
@@ -28,7 +28,7 @@ from derive.steps.derivation import Derivation
 class SeriesModel(Model):
     def __init__(self, sheet: Derivation, body: Body, method: str | None, questions: Sequence[Question] | None) -> None:
         """`questions` may lend their names to the Biot and Fourier numbers."""
-        refuse_unsupported(sheet, body)
+        refuse_unsupported(body)
         state_assumptions(sheet, body)
         body = abbreviated(sheet, body, SHAPES[body.geometry](body).heat_rate)
         self._frame = frame = Frame(sheet, body, questions or ())
@@ -47,6 +47,8 @@ class SeriesModel(Model):
         self.highlights = [*frame.biots.values()]
         if solution.one_term and expansion.few is None:
             self.highlights += [expansion.zeta(1), expansion.named(expansion.coefficient, 1)]
+        if solution.one_term:
+            self.holds_from = decimal(str(ONE_TERM_FROM)) * frame.length**2 / frame.material.alpha
         self._readings = Readings(solution)
         self._reports: dict[str, Sequence[Question]] = {}
 
@@ -66,7 +68,11 @@ class SeriesModel(Model):
 
     def comment(self, values: Values, known: Callable[[Node], bool]) -> Sequence[Notice]:
         asked, self._readings.asked = self._readings.asked, []
-        check_above_absolute_zero(self._solution, [each for each in asked if known(each.formula(None))], values)
+        times = [each.time for each in asked if known(each.formula(None))]
+        if self._readings.asked_at_rest and all(known(self._solution.level(xi, ZERO)) for xi in (ZERO, ONE)):
+            times.append(INFINITY)
+        self._readings.asked_at_rest = False
+        check_above_absolute_zero(self._solution, times, values)
         return Remarks(self._solution, values).write(asked, known)
 
     def conclude(self, values: Values, known: Callable[[Node], bool]) -> None:

@@ -5,34 +5,31 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from derive.algebra.symbols import Role
-from derive.models.steady.equations import over
+from derive.models.diffusion import SOURCE, K, for_proof, general_form, over
 from derive.models.steady.shape import SHAPES
-from derive.models.steady.slab import losses
 from derive.models.transient.asking import TIME
 from derive.models.transient.material import capacity_of, material_of
 from derive.models.transient.series.ends import End, Kind
 from derive.models.transient.series.frame import TOLERANCE, Frame
+from derive.models.wording import ways_of
 from derive.notation.dimension import DIMENSIONLESS, LENGTH, TEMPERATURE
 from derive.notation.tree import (
     ONE,
     ZERO,
     Derivative,
-    Equation,
     Finite,
     Name,
     Node,
     Place,
     equation,
     negated,
-    rewrite,
     size,
-    substitute,
 )
-from derive.problem.conditions import Convection, Insulated
+from derive.problem.conditions import Convection, losses
 from derive.problem.model import Body
 from derive.steps.derivation import Derivation
 from derive.steps.proof import Claim
-from derive.steps.step import Detail, Prose, Rule, Step, listed, say
+from derive.steps.step import Detail, Prose, Rule, Step, say
 
 
 @dataclass(frozen=True)
@@ -67,18 +64,14 @@ def _state_equation(frame: Frame) -> Step:
     sheet, layer, temperature = frame.sheet, frame.layer, frame.temperature
     sheet.section = "Heat diffusion equation"
     rate = Derivative(temperature, TIME.name, partial=True)
-    k, source = Name("k"), Name("q_dot")
-    conduction = frame.shape.conduction(k, temperature)
-    assert conduction is not None, "the area of a wall is uniform"
-    general, stated = equation(conduction + source, Name("rho") * Name("c") * rate), None
+    (prose, general), stated = general_form(frame.shape, temperature), None
     if sheet.detail is not Detail.BRIEF:
-        prose = say("In {} coordinates, with {} the heat generated in unit volume:", frame.shape.system, source)
         stated = sheet.add(Rule.EQUATION, prose, general, claims=[])
     frame.material = material_of(sheet, layer)
 
-    own = {k.name: layer.k, source.name: layer.source, "rho": capacity_of(layer), "c": ONE, "theta": ONE}
-    sides = tuple(substitute(_with_other_axes_apart(side, frame), own) for side in general.sides)
-    sheet.claims.append(Claim(Equation(sides), frame.worlds[:1], False, TOLERANCE, layer.k / frame.length**2))
+    own = {K.name: layer.k, SOURCE.name: layer.source, "rho": capacity_of(layer)}
+    proved = for_proof(general, (frame.coordinate.name, TIME.name), own)
+    sheet.claims.append(Claim(proved, frame.worlds[:1], False, TOLERANCE, layer.k / frame.length**2))
     prose = say("For conduction in {} alone:", frame.coordinate)
     if stated:
         prose = say(
@@ -86,24 +79,13 @@ def _state_equation(frame: Frame) -> Step:
             temperature,
             frame.coordinate,
             TIME,
-            k,
-            say(", with {},", frame.material.step or equation(frame.material.alpha, k / (Name("rho") * Name("c")))),
+            K,
+            say(", with {},", frame.material.step or equation(frame.material.alpha, K / (Name("rho") * Name("c")))),
             stated,
         )
     left = frame.laplacian(temperature, frame.coordinate) + over(layer.source, layer.k)
     reduced = equation(left, ONE / frame.material.alpha * rate)
     return frame.add(Rule.REDUCE, prose, reduced, worlds=frame.worlds, scale=ONE / frame.length**2)
-
-
-def _with_other_axes_apart(node: Node, frame: Frame) -> Node:
-    """For the proof: the problem may use z or θ for something else."""
-
-    def change(part: Node) -> Node | None:
-        if isinstance(part, Derivative) and part.variable not in (frame.coordinate.name, TIME.name):
-            return Derivative(_with_other_axes_apart(part.of, frame), f"other {part.variable}")
-        return None
-
-    return rewrite(node, change)
 
 
 def _state_condition(frame: Frame, end: End) -> Step:
@@ -119,9 +101,7 @@ def _state_condition(frame: Frame, end: End) -> Step:
             prose = say("The film has no resistance, so {} takes the fluid's temperature:", end.words)
         stated = equation(temperature, end.temperature, at=place)
     else:
-        ways = list(dict.fromkeys(each.words for each in end.conditions if not isinstance(each, Insulated)))
-        ways = ways or [end.conditions[0].words]
-        prose = say("{} at {}:", listed([ways[0].capitalize(), *ways[1:]]), end.words)
+        prose = say("{} at {}:", ways_of(end.conditions), end.words)
         lost, scale = losses(end.conditions, temperature, frame.shape.area_at(end.position)), k / frame.length
         if end.is_sealed:
             stated, scale = equation(gradient, ZERO, at=place), ONE / frame.length

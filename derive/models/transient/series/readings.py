@@ -55,6 +55,8 @@ class Readings:
     def __init__(self, solution: Solution) -> None:
         self._solution, self._frame, self._sheet = solution, solution.frame, solution.frame.sheet
         self.asked: list[Asked] = []
+        self.asked_at_rest = False
+        """Whether it has answered for the steady state."""
         self._waiting: dict[Node, Prose] = {}
         self._reading, self._mean_step = cache(self._new_reading), cache(self._write_mean)
         self._fourier, self._xi = cache(self._new_fourier), cache(self._new_xi)
@@ -200,6 +202,7 @@ class Readings:
 
         def words() -> Prose:
             if fourier is None:
+                self.asked_at_rest = solution.lasting.rate == ZERO
                 self._introduce(formula)
                 return say("In the end every mode has died away, and by {} {} is", solution.step, what)
             source = self._mean_step(function == "energy") if function in ("mean", "energy") else solution.step

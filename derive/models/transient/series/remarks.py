@@ -14,7 +14,8 @@ from derive.numeric.values import Values
 from derive.problem.model import Notice
 from derive.steps.step import Prose, say
 
-_ONE_TERM_FROM = 0.2
+ONE_TERM_FROM = 0.2
+"""The Fourier number below which the first term is not the solution."""
 _LUMPED_UP_TO = 0.1
 _FLAT_UP_TO = (0.05, 1e-3, 1e-3)
 """The Fourier number at which a wall begins to feel its other face, and a cylinder or a sphere its curvature."""
@@ -57,7 +58,7 @@ class Remarks:
         return [self._too_early(time, fourier) for time, fourier in times.items() if self._is_early(fourier)]
 
     def _is_early(self, fourier: Node) -> bool:
-        return bool(self._values.of(fourier) < _ONE_TERM_FROM * (1 - 1e-12))
+        return bool(self._values.of(fourier) < ONE_TERM_FROM * (1 - 1e-12))
 
     def _too_early(self, time: Node, fourier: Node) -> Notice:
         basis = "" if self._frame.is_centred else ", on the whole thickness,"

@@ -20,6 +20,7 @@ from derive.models.transient.series.decaying import Decaying
 from derive.models.transient.series.ends import Kind
 from derive.models.transient.series.frame import Frame
 from derive.models.transient.series.lasting import Lasting, mean_of
+from derive.models.wording import in_order
 from derive.notation.functions import Real, mp
 from derive.notation.tree import (
     ONE,
@@ -112,7 +113,7 @@ class Solution:
 
         sheet.section = "Temperature distribution"
         cited = [self.decaying.definition, *([self.lasting.step] if self.lasting.step else []), expansion.step]
-        prose = say("From {},", listed(sorted(cited, key=lambda step: step.number or 0)))
+        prose = say("From {},", listed(in_order(cited)))
         whole = equation(frame.temperature, self.temperature(frame.xi, frame.fourier, expansion.summed))
         self.step = frame.add(Rule.PROFILE, prose, whole, worlds=frame.worlds[:1])
         if self.one_term:
