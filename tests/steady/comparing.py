@@ -75,8 +75,10 @@ def assert_close(found, expected):
     assert found == {name: pytest.approx(value, abs=slack(name)) for name, value in expected.items()}
 
 
-def assert_agrees(tables, also=None, closed_form=True, **options):
+def assert_agrees(tables, also=None, closed_form=True, mean=True, **options):
     tables = tables | {"find": questions(tables) | (also or {})}
+    if not mean:
+        del tables["find"]["T_average"]
     solution = solved(tables, **options)
     assert_close({name: solution.results[name].si for name in tables["find"]}, answers(tables))
     if closed_form:

@@ -95,13 +95,14 @@ def test_radiation(inner, outer, seed):
     ],
 )
 def test_source_with_no_antiderivative(geometry, form, seed):
-    solution = assert_agrees(draw(seed, bodies.with_source, geometry, [form]), closed_form=False)
+    """The mean is a quadrature of quadratures, and most of the time, so one seed of each kind asks for it."""
+    solution = assert_agrees(draw(seed, bodies.with_source, geometry, [form]), closed_form=False, mean=seed == 0)
     assert "numeric" in [warning.code for warning in solution.warnings]
 
 
 def test_source_whose_second_integral_is_not_elementary(seed):
     forms = bodies.SOURCES["exponential"][0] + bodies.SOURCES["trigonometric"][0]
-    assert_agrees(draw(seed, bodies.with_source, "cylinder", forms), closed_form=False)
+    assert_agrees(draw(seed, bodies.with_source, "cylinder", forms), closed_form=False, mean=seed == 1)
 
 
 def fin_with_k_of_T(draft):

@@ -197,6 +197,12 @@ def test_biot_number_is_judged_at_its_largest():
     assert "biot" in {warning.code for warning in solution.warnings}
 
 
+@pytest.mark.parametrize(("source", "offered"), [("1 W/m^3", True), ("1[W/m^3-s]*t", False)])
+def test_the_series_is_offered_only_where_it_can_be_had(source, offered):
+    (warning,) = solve(ball(film(), layer={"k": "0.1 W/m-K", "source": source}, find={"Bi": "biot()"})).warnings
+    assert ("exact" in warning.text) == offered
+
+
 def test_default_report():
     results = solve(ball(film())).results
     capacity = 2700 * 900 * 4 * math.pi * 0.005**3 / 3
