@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
-from derive.api.course import Progress, about, runner
-from derive.api.public import Problem
-from derive.api.source import FilePath, Source
+from derive.api.public import Problem, source_of
+from derive.api.source import FilePath, Source, about
 from derive.errors import DeriveError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from derive.course.running import Progress
     from derive.render.marks import Script
 
 FORMATS = {"text": ".txt", "json": ".json", "html": ".html", "csv": ".csv"}
@@ -88,16 +87,14 @@ def check(
     `generate`, to mark each student against their own. Raises `DeriveError` if the problem is refused, or if a piece
     that is alone cannot be marked; among several, such a piece has an `error`.
     """
-    if isinstance(problem, str) and "\n" in problem:
-        raise DeriveError("this is the text of a problem, not a path", "Use derive.check(derive.loads(text), work).")
-    source = problem._source if isinstance(problem, Problem) else Source.read(problem)
-    works = [_source_of(each) for each in (work, *more)]
+    source = source_of(problem)
+    works = [_text_or_path(each) for each in (work, *more)]
     return report_on(
         source, works, hints=hints, variants=variants, timeout=timeout, executor=executor, progress=progress
     )
 
 
-def _source_of(work: FilePath) -> Source | str:
+def _text_or_path(work: FilePath) -> Source | str:
     is_text = isinstance(work, str) and (not work.strip() or "\n" in work or ("=" in work and not os.path.exists(work)))
     return Source(str(work).replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")) if is_text else os.fspath(work)
 
@@ -124,11 +121,10 @@ def report_on(
     key = None if variants is None else Key(Path(variants))
 
     from derive.course.marking import Work, mark_all, scripts_in
+    from derive.course.running import Runner
 
-    works, others = (
-        [],
-        [*problem.paths, *(path for path in outputs if path.suffix.lower() in (".csv", ".html", ".json"))],
-    )
+    works: list[Work] = []
+    others = [*problem.paths, *(path for path in outputs if path.suffix.lower() in (".csv", ".html", ".json"))]
     for piece in pieces:
         if isinstance(piece, Source):
             works.append(Work(piece.file or "work", piece.text))
@@ -139,8 +135,8 @@ def report_on(
         check_destination(path, problem.paths)
         if path.exists() and any(os.path.exists(each) and path.samefile(each) for each in inputs):
             raise DeriveError("the report would overwrite a script or the key", "Give it another name.", file=str(path))
-    with about(problem):
-        scripts = mark_all(problem.text, works, key, hints=hints, seconds=timeout, runner=runner(executor, progress))
+    with about(problem.file):
+        scripts = mark_all(problem.text, works, key, hints=hints, seconds=timeout, runner=Runner(executor, progress))
     if len(pieces) == 1 and scripts[0].refusal and not (isinstance(pieces[0], str) and os.path.isdir(pieces[0])):
         raise DeriveError(*scripts[0].refusal, file=pieces[0].file if isinstance(pieces[0], Source) else pieces[0])
     seen = {script.variant for script in scripts}
@@ -175,10 +171,12 @@ def choose_format(format: str | None, path: Path | None) -> str:
 
 def written(report: Report, format: str, *, as_read: bool = False, unicode: bool = True) -> str:
     from derive.render import classroom, marks
+    from derive.render.text import as_text
 
     if format == "json":
-        files = [script.record() for script in report._scripts]
-        return json.dumps({"schema": 1, "files": files}, indent=2, ensure_ascii=False) + "\n"
+        from derive.render.record import SCHEMA, write_json
+
+        return write_json({"schema": SCHEMA, "files": [script.record() for script in report._scripts]}, unicode=unicode)
     if format == "csv":
         return classroom.write_csv(report._scripts)
     if format == "html":
@@ -186,8 +184,7 @@ def written(report: Report, format: str, *, as_read: bool = False, unicode: bool
 
         opening = classroom.overview(report._scripts, report._absent) if is_class(report) else ()
         return write_html(marks.document_of_marks(report._title, report._scripts, opening))
-    lines = marks.lay_out_marks(report._scripts, as_read=as_read, unicode=unicode)
-    return "".join("".join(span.text for span in line) + "\n" for line in lines)
+    return as_text(marks.lay_out_marks(report._scripts, as_read=as_read, unicode=unicode))
 
 
 def show(report: Report, terminal: TextIO, *, as_read: bool, unicode: bool) -> None:

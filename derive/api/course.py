@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from derive.api.output import FORMATS, PlotFile
-from derive.api.public import Problem
-from derive.api.source import FilePath, Source, check_style
+from derive.api.public import Problem, source_of
+from derive.api.source import FilePath, Source, about, check_style
 from derive.errors import DeriveError
 from derive.render.files import check_destination, write_file
 from derive.render.formats import Form
@@ -19,10 +18,9 @@ from derive.render.formats import Form
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from derive.course.running import Runner
+    from derive.course.running import Progress
     from derive.render.sweep import Table
 
-Progress = Callable[[int, int], None]
 MOODLE = "moodle"
 MOST_VARIANTS = 100_000
 _TABLE_FORMATS = {".csv": "csv", ".txt": "text", ".text": "text", "": "text"}
@@ -98,16 +96,19 @@ def generate(
     from derive.course.roster import read_roster
 
     students, notes = ([], []) if roster is None else read_roster(Path(roster), encoding)
+    if len(students) > MOST_VARIANTS:
+        raise DeriveError(f"the roster is over the limit of {MOST_VARIANTS:,} students", "Split it.", file=str(roster))
     if students and count not in (None, len(students)):
         notes.append(f"The count of {count} was not used: each student on the roster gets one variant.")
     from derive.course import generating
     from derive.course.folder import filling
+    from derive.course.running import Runner
     from derive.course.variants import Job
 
     job = Job(source.text, forms, tolerance / 100 if MOODLE in formats else None, detail, digits)
     inputs = (*source.paths, *([] if roster is None else [Path(roster)]))
-    with about(source), filling(Path(folder), overwrite=overwrite, inputs=inputs) as files:
-        notes += generating.generate(job, files, students or count or 0, seed, runner(executor, progress))
+    with about(source.file), filling(Path(folder), overwrite=overwrite, inputs=inputs) as files:
+        notes += generating.generate(job, files, students or count or 0, seed, Runner(executor, progress))
     made = len(students) or count
     return [f"{made} variant{' is' if made == 1 else 's are'} in {folder}, with the answers in key.csv.", *notes]
 
@@ -126,6 +127,7 @@ def sweep(
     """The answers over a range such as "h=5..50 W/m^2-K", as `derive sweep` gives them."""
     from derive.course import sweeping
     from derive.course.points import Job
+    from derive.course.running import Runner
     from derive.course.table import table_of
     from derive.notation.names import standard_name
     from derive.problem.loading import load_table
@@ -136,12 +138,10 @@ def sweep(
     settings = tuple((key, str(value)) for key, value in (set or {}).items())
     if any(standard_name(key) == standard_name(name) for key, _ in settings):
         raise DeriveError(f"{name} is both swept and set", "Do one or the other.")
-    job, numbers = (
-        Job(source.text, name, start.unit, settings, method),
-        sweeping.grid(start.number, end.number, points, log),
-    )
-    with about(source):
-        found = sweeping.sweep(job, numbers, runner(executor, progress))
+    job = Job(source.text, name, start.unit, settings, method)
+    numbers = sweeping.grid(start.number, end.number, points, log)
+    with about(source.file):
+        found = sweeping.sweep(job, numbers, Runner(executor, progress))
     table = table_of(job, load_table(source.text).with_keys(TOP_KEYS).text("title"), *found, log)
     every = (table.given, *table.answers)
     return Sweep(
@@ -178,22 +178,3 @@ def save_table(result: Sweep, format: str, path: Path, digits: int = 4) -> None:
 def as_problem(source: Source) -> Problem:
     """Unread, since a sweep or a variant may supply what the file lacks."""
     return Problem("", source)
-
-
-def source_of(problem: Problem | FilePath) -> Source:
-    return problem._source if isinstance(problem, Problem) else Source.read(problem)
-
-
-def runner(executor: Executor | None, progress: Progress | None) -> Runner:
-    from derive.course.running import Runner
-
-    return Runner(executor, progress) if progress else Runner(executor)
-
-
-@contextmanager
-def about(source: Source) -> Iterator[None]:
-    try:
-        yield
-    except DeriveError as error:
-        error.locate(file=source.file)
-        raise

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
@@ -15,6 +15,8 @@ from derive.render.formats import BINARY, EXTENSIONS, Form, Recipe, choose_forma
 if TYPE_CHECKING:
     from derive.answers.solution import Worked
     from derive.render.document import ImageKind
+
+__all__ = ["FORMATS", "Output", "PlotFile", "Recipe", "readable"]
 
 FORMATS = tuple(EXTENSIONS)
 _IMAGE_KINDS: dict[str, ImageKind] = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
@@ -46,13 +48,12 @@ class Output:
     def is_binary(self) -> bool:
         return self.form.format in BINARY
 
-    def content(self, worked: Worked, options: Mapping[str, object], *, unicode: bool = True) -> str | bytes:
-        """`options` are the keywords of `derive.solve` that gave `worked`."""
-        return render(worked, self.form, Recipe(self.source.text, options), unicode=unicode)
+    def content(self, worked: Worked, recipe: Recipe, *, unicode: bool = True) -> str | bytes:
+        return render(worked, self.form, recipe, unicode=unicode)
 
-    def save(self, worked: Worked, options: Mapping[str, object]) -> None:
+    def save(self, worked: Worked, recipe: Recipe) -> None:
         assert self.path is not None, "this output is not a file"
-        write_files(render_files(worked, self.form, Recipe(self.source.text, options), self.path), self.source.paths)
+        write_files(render_files(worked, self.form, recipe, self.path), self.source.paths)
 
     def show(self, worked: Worked, terminal: TextIO, width: int, *, unicode: bool) -> None:
         """As text, in colour."""
@@ -75,8 +76,10 @@ class PlotFile:
     source: Source
 
     @staticmethod
-    def choose(source: Source, path: Path) -> PlotFile:
+    def choose(source: Source, path: Path, apart_from: Path | None = None) -> PlotFile:
         check_destination(path, source.paths)
+        if apart_from and os.path.realpath(path) == os.path.realpath(apart_from):
+            raise DeriveError("the output and the plot would go to the same file", "Give --plot another name.")
         kind = _IMAGE_KINDS.get(path.suffix.lower())
         if kind is None:
             fix = f"End the name with one of {', '.join(_IMAGE_KINDS)}."

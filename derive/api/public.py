@@ -8,8 +8,8 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal
 
-from derive.api.output import Output, PlotFile
-from derive.api.source import FilePath, Source, changed_options, work_through
+from derive.api.output import Output, PlotFile, Recipe
+from derive.api.source import FilePath, Source, work_through
 from derive.errors import DeriveError
 
 if TYPE_CHECKING:
@@ -99,7 +99,7 @@ class Solution:
     verified: bool
     _worked: Worked = field(repr=False, compare=False)
     _source: Source = field(repr=False, compare=False)
-    _options: Mapping[str, object] = field(repr=False, compare=False)
+    _recipe: Recipe = field(repr=False, compare=False)
 
     def render(
         self,
@@ -118,7 +118,7 @@ class Solution:
         output = Output.choose(self._source, format, fragment=fragment, question=question, steps=steps, figures=figures)
         if output.is_binary:
             raise DeriveError(f"{format} is not text", f'Write it to a file: solution.save("sheet.{format}").')
-        return str(output.content(self._worked, self._options))
+        return str(output.content(self._worked, self._recipe))
 
     def save(
         self,
@@ -134,7 +134,7 @@ class Solution:
         output = Output.choose(
             self._source, format, Path(path), fragment=fragment, question=question, steps=steps, figures=figures
         )
-        output.save(self._worked, self._options)
+        output.save(self._worked, self._recipe)
 
     def plot(self, path: FilePath) -> None:
         """Save all the figures in one .png, .svg or .pdf file."""
@@ -165,7 +165,7 @@ class Solution:
 
 def load(path: FilePath) -> Problem:
     """Read a problem file. Raises `DeriveError` if it is refused."""
-    return _checked(Source.read(path))
+    return _checked(source_of(path))
 
 
 def loads(text: str) -> Problem:
@@ -187,9 +187,7 @@ def solve(
     """
     from derive.render.record import record
 
-    if isinstance(problem, str) and "\n" in problem:
-        raise DeriveError("this is the text of a problem, not a path", "Use derive.solve(derive.loads(text)).")
-    source = problem._source if isinstance(problem, Problem) else Source.read(problem)
+    source = source_of(problem)
     worked = work_through(source, overrides=set or {}, method=method, detail=detail, digits=digits)
     data = record(worked)
     return Solution(
@@ -205,8 +203,14 @@ def solve(
         verified=data["verified"],
         _worked=worked,
         _source=source,
-        _options=changed_options(set or {}, method, detail, digits),
+        _recipe=Recipe.of(source.text, detail, digits, set, method),
     )
+
+
+def source_of(problem: Problem | FilePath) -> Source:
+    if isinstance(problem, str) and "\n" in problem:
+        raise DeriveError("this is the text of a problem, not a path", "Read it with derive.loads(text).")
+    return problem._source if isinstance(problem, Problem) else Source.read(problem)
 
 
 def _checked(source: Source) -> Problem:

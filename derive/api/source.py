@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Integral, Real
 from pathlib import Path
@@ -41,16 +42,25 @@ class Source:
         return Source(tomli_w.dumps({key: _plain(value, key) for key, value in keys.items() if value is not None}))
 
     @staticmethod
-    def piped(stream: BinaryIO | None, name: str) -> Source:
-        data = stream.read(LARGEST_FILE + 1) if stream else b""
-        if not data:
-            raise DeriveError("there is nothing to read", "Pipe a problem file in, or give its name.", file=name)
-        if len(data) > LARGEST_FILE:
-            raise DeriveError("this is too long to be a problem file", "Check what is being piped in.", file=name)
-        try:
+    def piped(stream: BinaryIO | None, what: str) -> Source:
+        """`what` is expected there: "a problem file"."""
+        name, data = "standard input", stream.read(LARGEST_FILE + 1) if stream else b""
+        with about(name):
+            if not data:
+                raise DeriveError("there is nothing to read", f"Pipe {what} in, or give the name of its file.")
+            if len(data) > LARGEST_FILE:
+                raise DeriveError(f"this is over the limit of 1 MB for {what}", "Check what is being piped in.")
             return Source(decode(data), name)
-        except DeriveError as error:
-            raise error.locate(file=name) from None
+
+
+@contextmanager
+def about(file: str | None) -> Iterator[None]:
+    """A refusal that names no file is about this one."""
+    try:
+        yield
+    except DeriveError as error:
+        error.locate(file=file)
+        raise
 
 
 def _plain(value: object, key: str) -> object:
@@ -68,15 +78,6 @@ def _plain(value: object, key: str) -> object:
             return [_plain(each, key) for each in value]
     fix = 'Use strings such as "20 mm", numbers, lists and dicts.'
     raise DeriveError(f"{key} holds a {type(value).__name__}, which a problem file cannot", fix)
-
-
-def changed_options(
-    overrides: Mapping[str, str | float], method: str | None, detail: str, digits: int
-) -> dict[str, object]:
-    """The keywords with which `derive.solve` gives the same solution again."""
-    written = {name: str(value) for name, value in overrides.items()}
-    options = {"set": written, "method": method, "detail": detail, "digits": digits}
-    return {name: value for name, value in options.items() if value not in ({}, None, "normal", 4)}
 
 
 def check_style(detail: str, digits: int) -> None:
@@ -100,8 +101,5 @@ def work_through(
     from derive.answers.sheet import work_out
     from derive.steps.step import Detail
 
-    try:
+    with about(source.file):
         return work_out(problem, detail=Detail[detail.upper()], digits=digits)
-    except DeriveError as error:
-        error.locate(file=source.file)
-        raise

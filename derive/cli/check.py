@@ -10,13 +10,14 @@ from typing import Any
 from derive.api.checking import FORMATS, TIMEOUT, choose_format, is_class, report_on, save, show, tally, written
 from derive.api.source import Source
 from derive.cli import workers
+from derive.cli.options import add_command
 from derive.cli.output import complain, emit, has_unicode, standard_output
-from derive.cli.sources import find_source
+from derive.cli.sources import find_source, standard_input
 
 
 def add_to(commands: Any) -> None:
     summary = "judge hand derivations line by line"
-    parser = commands.add_parser("check", help=summary, description=summary.capitalize() + ".", allow_abbrev=False)
+    parser = add_command(commands, "check", summary, run)
     add = parser.add_argument
     add("problem", metavar="PROBLEM", help="a problem file, or the name of a bundled problem")
     add(
@@ -32,7 +33,6 @@ def add_to(commands: Any) -> None:
     add("--variants", metavar="DIR", help="mark each student against their own variant, from derive generate")
     add("--timeout", metavar="SECONDS", type=float, default=TIMEOUT, help=f"for one script (default: {TIMEOUT:g})")
     workers.add_options(parser)
-    parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -55,4 +55,4 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _work(argument: str) -> Source | str:
-    return Source.piped(sys.stdin.buffer if sys.stdin else None, "standard input") if argument == "-" else argument
+    return standard_input("hand work") if argument == "-" else argument

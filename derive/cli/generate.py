@@ -7,15 +7,15 @@ import sys
 from typing import Any
 
 from derive.api.output import FORMATS, readable
-from derive.api.source import DETAILS, DIGITS
 from derive.cli import workers
+from derive.cli.options import add_command, add_detail, add_digits
 from derive.cli.output import complain, emit, has_unicode
 from derive.cli.sources import find_source
 
 
 def add_to(commands: Any) -> None:
     summary = "write variants of a problem, with question sheets, solutions and an answer key"
-    parser = commands.add_parser("generate", help=summary, description=summary.capitalize() + ".", allow_abbrev=False)
+    parser = add_command(commands, "generate", summary, run)
     add = parser.add_argument
     add("problem", metavar="PROBLEM", help="a problem file with a table [vary], or the name of a bundled problem")
     add("-o", "--output", metavar="DIR", required=True, help="the folder to fill")
@@ -26,11 +26,10 @@ def add_to(commands: Any) -> None:
     add("--format", metavar="F", action="append", help=f"any of {', '.join(FORMATS)}, moodle (default: markdown)")
     add("--figures", action=argparse.BooleanOptionalAction, help="default: with, but for Markdown and LaTeX")
     add("--tolerance", metavar="PERCENT", type=float, default=1, help="of the answers in Moodle (default: 1)")
-    add("--detail", choices=DETAILS, default="normal", help="how much working to show (default: normal)")
-    add("--digits", metavar="N", type=int, default=4, help=f"significant digits, 1 to {DIGITS[-1]} (default: 4)")
+    add_detail(parser)
+    add_digits(parser)
     add("--overwrite", action="store_true", help="replace files that are already in DIR")
     workers.add_options(parser)
-    parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:

@@ -25,6 +25,9 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise DeriveError(message, f"See {self.prog} --help.")
 
+    def print_help(self, file: object = None) -> None:
+        emit(self.format_help())
+
 
 def run() -> NoReturn:
     """The program. Collecting the many objects that sympy makes as it loads would cost time and free nothing."""
@@ -74,6 +77,6 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
         emit(f"derive {version('derive-conduction')}\n")
         return 0
     if options.command is None:
-        emit(parser.format_help())
+        parser.print_help()
         return 0
     return int(options.run(options))

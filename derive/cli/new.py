@@ -7,6 +7,7 @@ import sys
 from typing import Any
 
 from derive.api.output import readable
+from derive.cli.options import add_command
 from derive.cli.output import emit, has_unicode
 from derive.cli.sources import examples, nearest_example
 from derive.errors import DeriveError
@@ -14,9 +15,8 @@ from derive.errors import DeriveError
 
 def add_to(commands: Any) -> None:
     summary = "list the bundled problems, or print one to start from"
-    parser = commands.add_parser("new", help=summary, description=summary.capitalize() + ".", allow_abbrev=False)
+    parser = add_command(commands, "new", summary, run)
     parser.add_argument("example", metavar="EXAMPLE", nargs="?", help="the name of a bundled problem")
-    parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:

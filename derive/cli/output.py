@@ -6,7 +6,7 @@ import contextlib
 import os
 import sys
 from collections.abc import Iterator
-from typing import TextIO
+from typing import Any, TextIO, cast
 
 from derive.api.output import readable
 from derive.errors import DeriveError
@@ -29,8 +29,7 @@ def standard_output() -> Iterator[TextIO]:
         yield sys.stdout
         sys.stdout.flush()
     except OSError as error:
-        with open(os.devnull, "wb") as nowhere:  # or Python would flush again as it exits, and complain
-            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        _silence(sys.stdout)
         if isinstance(error, BrokenPipeError):
             raise
         raise DeriveError(f"the output cannot be written: {error.strerror or error}") from error
@@ -39,14 +38,42 @@ def standard_output() -> Iterator[TextIO]:
 def emit(content: str | bytes) -> None:
     """The content of a file, which is UTF-8 whatever the output's own encoding is."""
     with standard_output() as stream:
-        if isinstance(content, str) and (content.isascii() or not hasattr(stream, "buffer")):
+        if isinstance(content, str) and not hasattr(stream, "buffer"):
             stream.write(content)
-        else:
-            stream.flush()
-            stream.buffer.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+            return
+        stream.flush()
+        data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+        while data:  # with python -u, a write may take only a part, as when the disk fills
+            data = data[stream.buffer.write(data) :]
 
 
 def complain(message: str) -> None:
     if sys.stderr is not None:
-        with contextlib.suppress(OSError):
-            print(readable(f"derive: {message}", unicode=has_unicode(sys.stderr)), file=sys.stderr, flush=True)
+        standard_error().write(readable(f"derive: {message}\n", unicode=has_unicode(sys.stderr)))
+
+
+def standard_error() -> TextIO:
+    """Writing to it cannot fail: no work is lost because nobody reads of its progress."""
+    return cast(TextIO, _Unfailing(sys.stderr))
+
+
+class _Unfailing:
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except OSError:
+            _silence(self._stream)
+        return len(text)
+
+
+def _silence(stream: TextIO) -> None:
+    """Or Python would flush it again as it exits, and complain."""
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())

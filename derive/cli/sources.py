@@ -28,9 +28,13 @@ def nearest_example(name: str) -> str:
     return (f"Did you mean {close[0]}? " if close else "") + "derive new lists the bundled problems."
 
 
+def standard_input(what: str) -> Source:
+    return Source.piped(sys.stdin.buffer if sys.stdin else None, what)
+
+
 def find_source(argument: str) -> Source:
     if argument == "-":
-        return Source.piped(sys.stdin.buffer if sys.stdin else None, "standard input")
+        return standard_input("a problem file")
     if not os.path.isfile(argument) and argument in examples():
         return Source.read(examples()[argument])
     if not os.path.lexists(argument) and not any(mark in argument for mark in "./\\"):

@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 from pathlib import Path
 from typing import Any
 
 from derive.api.output import PlotFile
-from derive.api.source import DIGITS, check_style
+from derive.api.source import check_style
 from derive.cli import workers
+from derive.cli.options import add_command, add_digits, destination_of, read_settings
 from derive.cli.output import complain, emit, has_unicode
-from derive.cli.solve import read_setting
 from derive.cli.sources import find_source
-from derive.errors import DeriveError
 
 
 def add_to(commands: Any) -> None:
     summary = "tabulate and plot the answers over one given"
-    parser = commands.add_parser("sweep", help=summary, description=summary.capitalize() + ".", allow_abbrev=False)
+    parser = add_command(commands, "sweep", summary, run)
     add = parser.add_argument
     add("problem", metavar="PROBLEM", help="a problem file, the name of a bundled problem, or - for standard input")
     add("range", metavar="NAME=FROM..TO", nargs="+", help='the given and its range, as in "L=10 mm..50 mm"')
@@ -30,30 +28,25 @@ def add_to(commands: Any) -> None:
     add("--plot", metavar="FILE", help="also save a plot, as .png, .svg or .pdf")
     add("--set", metavar="NAME=VALUE", action="append", default=[], help="replace another given")
     add("--method", metavar="M", help="replace the file's method")
-    add(
-        "--digits", metavar="N", type=int, default=4, help=f"significant digits in text, 1 to {DIGITS[-1]} (default: 4)"
-    )
+    add_digits(parser, "significant digits in text")
     workers.add_options(parser)
-    parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
     from derive.api.course import as_problem, save_table, sweep, table_format, table_text
 
     source = find_source(options.problem)
-    destination = None if options.output in (None, "-") else Path(options.output)
+    destination = destination_of(options.output)
     format = table_format(source, options.format, destination)
     check_style("normal", options.digits)
-    plot = None if options.plot is None else PlotFile.choose(source, Path(options.plot)).path
-    if plot and destination and os.path.realpath(plot) == os.path.realpath(destination):
-        raise DeriveError("the table and the plot would go to the same file", "Give --plot another name.")
+    plot = None if options.plot is None else PlotFile.choose(source, Path(options.plot), apart_from=destination).path
     with workers.working(options, "points") as where:
         result = sweep(
             as_problem(source),
             " ".join(options.range),
             points=options.points,
             log=options.log,
-            set=dict(map(read_setting, options.set)),
+            set=read_settings(options.set),
             method=options.method,
             **where,
         )

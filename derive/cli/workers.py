@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import gc
-import importlib
 import signal
 import sys
 import threading
@@ -13,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from derive.cli.output import standard_error
 from derive.errors import DeriveError
 
 if TYPE_CHECKING:
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
 _MOST_JOBS = 61
 """What Windows allows."""
 _SECONDS_BEFORE_A_BAR = 1.0
-_SECONDS_TO_CONNECT = 10
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -52,44 +50,16 @@ def _ending_tidily() -> Iterator[None]:
 
 def _executor(jobs: int | None, scheduler: str | None) -> contextlib.AbstractContextManager[Executor | None]:
     if scheduler is not None:
-        return _cluster(scheduler)
-    if jobs is not None and not 1 <= jobs <= _MOST_JOBS:
+        from derive.cli.cluster import cluster
+
+        return cluster(scheduler)
+    if jobs is None or jobs == 1:
+        return contextlib.nullcontext()
+    if not 1 <= jobs <= _MOST_JOBS:
         raise DeriveError(f"cannot work in {jobs} processes", f"Choose from 1 to {_MOST_JOBS}.")
-    return _processes(jobs) if jobs and jobs > 1 else contextlib.nullcontext()
+    from derive.cli.processes import processes
 
-
-def _processes(count: int) -> Executor:
-    import multiprocessing
-    from concurrent.futures import ProcessPoolExecutor
-
-    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
-
-
-def _start_worker() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and the first one answers for all
-    gc.set_threshold(100_000)
-
-
-@contextlib.contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
-    if not address.strip():
-        raise DeriveError("the address of the scheduler is empty", "Give the one that dask scheduler printed.")
-    try:
-        distributed = importlib.import_module("distributed")
-    except ImportError:
-        raise DeriveError("--scheduler needs Dask", 'Install it: pip install "derive-conduction[cluster]".') from None
-    try:
-        client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise DeriveError(f"no Dask scheduler answers at {address}", "Check its address, and that it runs.") from error
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=3 * _SECONDS_TO_CONNECT)
-        except TimeoutError:
-            raise DeriveError(
-                f"the scheduler at {address} has no workers", "Start some: dask worker ADDRESS."
-            ) from None
-        yield client.get_executor(pure=False)
+    return processes(jobs)
 
 
 @contextlib.contextmanager
@@ -105,7 +75,7 @@ def _bar(what: str) -> Iterator[Callable[[int, int], None]]:
             from rich.console import Console
 
             columns = (rich.TextColumn(what), rich.BarColumn(), rich.MofNCompleteColumn(), rich.TimeRemainingColumn())
-            console = Console(stderr=True)
+            console = Console(file=standard_error())
             bar = rich.Progress(*columns, console=console, transient=console.is_terminal, refresh_per_second=4)
             bar.add_task(what)
             bar.start()

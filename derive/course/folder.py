@@ -5,11 +5,11 @@ from __future__ import annotations
 import contextlib
 import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from derive.errors import DeriveError
+from derive.render.files import as_bytes, cannot_write, check_folder, draft_in
 
 
 class Folder:
@@ -26,6 +26,7 @@ class Folder:
             raise DeriveError("this is a link, which may lead out of the folder", "Remove it.", file=str(target.parent))
         if os.path.lexists(target.parent) and not target.parent.is_dir():
             raise DeriveError("this is a file, where a folder is needed", "Move it away.", file=str(target.parent))
+        check_folder(target.parent, target)
         if os.path.lexists(target):
             if os.path.realpath(target) in self._inputs or target.is_dir():
                 what = "a folder" if target.is_dir() else "one of the inputs"
@@ -38,7 +39,7 @@ class Folder:
     def add(self, name: str, pieces: Iterable[str | bytes]) -> None:
         draft = self._drafts.setdefault(self.check(name), self._waiting / str(len(self._drafts)))
         with draft.open("wb") as stream:
-            stream.writelines(each.encode("utf-8", "replace") if isinstance(each, str) else each for each in pieces)
+            stream.writelines(map(as_bytes, pieces))
 
     def clear(self) -> None:
         self._drafts.clear()
@@ -64,18 +65,16 @@ class Folder:
 def filling(path: Path, *, overwrite: bool, inputs: Iterable[Path]) -> Iterator[Folder]:
     if os.path.lexists(path) and not path.is_dir():
         raise DeriveError("this is a file, not a folder", "Give the name of a folder.", file=str(path))
-    made, waiting = [each for each in (path, *path.parents) if not os.path.lexists(each)], None
+    made, waiting = [each for each in (path, *path.parents) if not os.path.lexists(each)], draft_in(path)
     try:
         path.mkdir(parents=True, exist_ok=True)
-        waiting = Path(tempfile.mkdtemp(prefix=".derive-", dir=path))
+        waiting.mkdir()
         yield (folder := Folder(path, waiting, overwrite, inputs))
         folder.finish()
     except OSError as error:
-        fix = "Check that you may write there, that the disk has room and that no program holds a file open."
-        raise DeriveError(f"cannot be written: {error.strerror or error}", fix, file=str(path)) from error
+        raise cannot_write(path, error) from error
     finally:
-        if waiting:
-            shutil.rmtree(waiting, ignore_errors=True)
+        shutil.rmtree(waiting, ignore_errors=True)
         for each in made:
             with contextlib.suppress(OSError):  # it goes only if it is empty
                 each.rmdir()

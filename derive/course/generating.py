@@ -10,14 +10,14 @@ from functools import partial
 from derive.answers.solution import ONE_AT_A_TIME
 from derive.course.folder import Folder
 from derive.course.key import KEY
-from derive.course.results import columns_of, heading
+from derive.course.results import columns_of
 from derive.course.roster import Student
 from derive.course.running import Runner
 from derive.course.selecting import Selector
 from derive.course.variants import Job, Order, Rejection, Variant, family_of, make, screen
 from derive.errors import DeriveError
 from derive.problem.hints import listing
-from derive.render.spreadsheet import csv_text, for_file
+from derive.render.spreadsheet import csv_text, for_file, heading
 
 QUIZ = "moodle.xml"
 Made = dict[str, tuple[Order, Variant]]

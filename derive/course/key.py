@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import csv
-import io
+import os
 import re
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
 from derive.course.roster import words_of
-from derive.errors import DeriveError
+from derive.course.rows import read_rows
+from derive.errors import DeriveError, Origin
 from derive.notation.decoding import decode
 from derive.problem.hints import listing
 from derive.render.spreadsheet import unguarded
@@ -29,20 +29,7 @@ class Owner:
 
 class Key:
     def __init__(self, folder: Path) -> None:
-        self._folder, path = folder, folder / KEY
-        fix = "Name the folder that derive generate wrote."
-        try:
-            text = decode(path.read_bytes())
-            separator = next((mark for mark in ";\t" if text.startswith(f"variant{mark}")), ",")
-            header, *rows = csv.reader(io.StringIO(text), delimiter=separator)
-        except (OSError, ValueError, csv.Error, DeriveError):
-            raise DeriveError(f"there is no {KEY} here that can be read", fix, file=str(folder)) from None
-        if header[:1] != ["variant"]:
-            raise DeriveError("this is not a key", fix, file=str(path))
-        width = 3 if header[1:3] == ["id", "name"] else 1
-        self.owners = [Owner(*map(unguarded, row[:width])) for row in rows if any(row)]
-        if odd := [each.variant for each in self.owners if not re.fullmatch(r"[^./\\:][^/\\:]*", each.variant)]:
-            raise DeriveError(f"{odd[0]!r} is not the name of a variant", "Generate the key again.", file=str(path))
+        self._folder, self.owners = folder, _owners(folder / KEY)
         self._by_words: dict[tuple[str, ...], set[Owner]] = defaultdict(set)
         for owner in self.owners:
             for text in filter(None, (owner.variant, owner.id, owner.name)):
@@ -53,10 +40,9 @@ class Key:
 
     def owner_of(self, script: PurePath) -> Owner:
         """By a variant, ID or name among the words of the file's name and of its folder's. All must agree."""
-        names = (script.parent.name, script.stem)
-        if _MOODLE_FOLDER.search(script.parent.name):  # the student chose the file's name, but not the folder's
-            names = (script.parent.name, "") if self._named(script.parent.name) else names
-        claims = [owners for name in names for owners in self._named(name)]
+        # The student chose what follows Moodle's name for the submission, and the course chose what leads to it.
+        by_moodle = next((self._named(part) for part in script.parts if _MOODLE_FOLDER.search(part)), None)
+        claims = by_moodle or self._named(script.parent.name) + self._named(script.stem)
         agreed = set.intersection(*claims) if claims else set()
         if len(agreed) == 1:
             return agreed.pop()
@@ -79,3 +65,28 @@ class Key:
             for run, owners in runs.items()
             if not any(other != run and other[0] <= run[0] and run[1] <= other[1] for other in runs)
         ]
+
+
+def _owners(path: Path) -> list[Owner]:
+    """The key may have been through a spreadsheet."""
+    if not os.path.isfile(path):
+        raise DeriveError(
+            f"there is no {KEY} here", "Name the folder that derive generate wrote.", file=str(path.parent)
+        )
+    fix = "Generate it again, with the same seed and roster."
+    try:
+        rows = read_rows(decode(path.read_bytes()), lambda cells: "variant" in cells)
+        start = next((index for index, row in enumerate(rows) if "variant" in row.cells), None)
+        if start is None or not rows[start + 1 :]:
+            raise DeriveError("this is not a key: it has no column of variants", fix)
+        header, owners = rows[start].cells, []
+        wanted = ("variant", "id", "name") if {"id", "name"} <= set(header) else ("variant",)
+        for row in rows[start + 1 :]:
+            owners.append(owner := Owner(*(unguarded(row.cell(header.index(name))) for name in wanted)))
+            if not re.fullmatch(r"[^./\\:][^/\\:]{0,199}", owner.variant):
+                raise DeriveError(f"{owner.variant[:60]!r} is not the name of a variant", fix, Origin("", row.line))
+    except OSError as error:
+        raise DeriveError(f"this file cannot be read: {error.strerror}", fix, file=str(path)) from None
+    except DeriveError as error:
+        raise error.locate(file=str(path)) from None
+    return owners

@@ -95,14 +95,13 @@ def _mark(seconds: float, task: _Task) -> Script:
     if task.script.refusal:
         return task.script
     with ONE_AT_A_TIME:
+        checker = None
         try:
             checker = _checker(task.problem)
-        except DeriveError as error:
-            return replace(task.script, refusal=(f"its variant is refused: {error.cause}", error.fix))
-        try:
             return replace(task.script, marked=within(seconds, partial(checker.check, task.text)))
         except DeriveError as error:
-            return replace(task.script, refusal=(error.cause, error.fix))
+            cause = error.cause if checker else f"its variant is refused: {error.cause}"
+            return replace(task.script, refusal=(cause, error.fix))
         except TimeoutError:
             refusal = f"it took more than {seconds:g} s to mark", "Mark it by hand, or raise --timeout."
         except Exception as error:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from derive.notation.dimension import Unit
 from derive.notation.printing import to_plain
-from derive.notation.units import unit_plain
 
 if TYPE_CHECKING:
     from derive.answers.solution import Worked
@@ -45,7 +44,3 @@ def columns_of(rows: Iterable[Mapping[str, Entry]]) -> dict[str, Unit | None]:
         for name, entry in row.items():
             units[name] = units.get(name) or (None if entry.si is None else entry.unit)
     return units
-
-
-def heading(name: str, unit: Unit | None) -> str:
-    return f"{name} [{unit_plain(unit)}]" if unit and unit.factors else name

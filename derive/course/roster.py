@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import csv
-import io
+import codecs
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from hashlib import sha256
 from pathlib import Path
 
+from derive.course.rows import OPENING, Row, read_rows
 from derive.errors import DeriveError, Origin
-from derive.notation.decoding import read_text
-
-Row = tuple[int, list[str]]
-"""Its line, and its cells."""
+from derive.notation.decoding import LARGEST_FILE, decode, read_text
 
 _HEADINGS = {  # by their words run together. Of the first three, the earliest that is there identifies a student
     "id": "(student|sis|sisuser|user|candidate|university|orgdefined)?id(number|no|nr)?|(student|candidate|roll|exam"
@@ -27,7 +25,7 @@ _HEADINGS = {  # by their words run together. Of the first three, the earliest t
     "first": "(first|given|fore)names?|first|vorname|prenom|voornaam",
     "last": "(last|family|sur)name|last|nachname|nom|apellidos?|achternaam",
 }
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u00ad"))
+_LONGEST = 500
 _DEVICES = "con|prn|aux|nul|(com|lpt)[0-9]"
 _TOTALS = r"totals?( students)?[:\s\d]*|\d+ students|points possible"
 _FIX = "Give it a header row with a column called id, name or email, or with first name and last name."
@@ -57,12 +55,15 @@ def read_roster(path: Path, encoding: str | None = None) -> tuple[list[Student],
     """The students, and what the lecturer should be told."""
     try:
         text, notes = _text(path, encoding)
-        students = _with_stems(_distinct(list(_students(rows := _rows(text)))))
-        if not any(_roles(cells) for _, cells in rows):
-            notes.append(
-                f"The roster has no header that is known, so “{' '.join(rows[0][1])}” was taken for a student."
-            )
-        return students, notes
+        if not (rows := read_rows(text, lambda cells: len(_roles(cells)))):
+            raise DeriveError("the roster is empty", "Check that it was saved.")
+        header, *body = _from_header(rows)
+        if not (roles := _roles(header.cells)):
+            roles, body = _guessed(rows), rows
+            first = " ".join(header.cells)
+            notes.append(f"The roster has no header that is known, so “{first}” was taken for a student.")
+        notes += _doubts(header, body)
+        return _with_stems(_distinct(list(_students(header, body, roles)))), notes
     except DeriveError as error:
         raise error.locate(file=str(path)) from None
 
@@ -70,13 +71,12 @@ def read_roster(path: Path, encoding: str | None = None) -> tuple[list[Student],
 def _text(path: Path, encoding: str | None) -> tuple[str, list[str]]:
     try:
         if encoding:
-            return path.read_text(encoding), []
+            return _text_in(encoding, path), []
         text = read_text(path)
         odd = next((word for word in re.split(r'[\s,;"]', text) if not word.isascii()), None)
-        if odd and b"\0" not in (data := path.read_bytes()) and odd.encode() not in data:
+        # A pipe cannot be read a second time.
+        if odd and path.is_file() and b"\0" not in (data := path.read_bytes()) and odd.encode() not in data:
             return text, [f"The roster was read as Windows-1252. If “{odd}” is misspelt, name its --encoding."]
-    except (LookupError, UnicodeError):
-        raise DeriveError(f"this cannot be read as {encoding}", "Name another encoding, or save it as UTF-8.") from None
     except OSError as error:
         raise DeriveError(f"this file cannot be read: {error.strerror}", "Check its name and its folder.") from None
     except DeriveError as error:
@@ -86,81 +86,81 @@ def _text(path: Path, encoding: str | None) -> tuple[str, list[str]]:
     return text, []
 
 
-def _rows(text: str) -> list[Row]:
-    """Split by whichever separator shows the most headings, or else gives the most rows one length."""
-
-    def merit(rows: list[Row]) -> tuple[int, int]:
-        lengths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
-        return max((len(_roles(cells)) for _, cells in rows), default=0), max(lengths.values(), default=0)
-
-    text = re.sub(r'\A"?sep=.*', "", text.translate(_INVISIBLE))
-    return max((_split(text, separator) for separator in "\t;,|"), key=merit)
-
-
-def _split(text: str, separator: str) -> list[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+def _text_in(encoding: str, path: Path) -> str:
+    with path.open("rb") as file:
+        data = file.read(LARGEST_FILE + 1)
+    if len(data) > LARGEST_FILE:
+        raise DeriveError("this file is over the limit of 1 MB", "Check that it is the file you meant.")
+    if data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # the file itself knows best
+        return decode(data)
     try:
-        rows = [(reader.line_num, list(map(_cleaned, cells))) for cells in reader]
-    except csv.Error as error:
-        raise DeriveError(f"this is not a table: {error}", "Save it as CSV.", Origin("", reader.line_num)) from None
-    return [(line, cells) for line, cells in rows if re.search(r"\w|\n", "".join(cells))]
+        return decode(data.decode(encoding).encode())
+    except (LookupError, ValueError):
+        raise DeriveError(f"this cannot be read as {encoding}", "Name another encoding, or save it as UTF-8.") from None
 
 
-def _cleaned(cell: str) -> str:
-    """Spreadsheets keep digits as text by writing ="007" or '007."""
-    if len(cell.strip().splitlines()) > 2:
-        return "\n"
-    text = " ".join(unicodedata.normalize("NFC", cell).split())
-    return re.sub(r"""\A(?:="([0-9]+)"|'([0-9]+))\Z""", r"\1\2", text)
+@lru_cache(maxsize=256)
+def _role(heading: str) -> str | None:
+    squeezed = "".join(words_of(heading))
+    return next((role for role, pattern in _HEADINGS.items() if re.fullmatch(pattern, squeezed)), None)
 
 
 def _roles(cells: Sequence[str]) -> dict[str, int]:
     roles: dict[str, int] = {}
     for column, cell in enumerate(cells):
-        squeezed = "".join(words_of(cell))
-        if role := next((role for role, pattern in _HEADINGS.items() if re.fullmatch(pattern, squeezed)), None):
+        if role := _role(cell):
             roles.setdefault(role, column)
     return roles
 
 
-def _students(rows: list[Row]) -> Iterator[tuple[int, Student]]:
-    if not rows:
-        raise DeriveError("the roster is empty", "Check that it was saved.")
-    start = max(range(len(rows)), key=lambda index: len(_roles(rows[index][1])))
-    while start + 1 < len(rows) and len(_roles(rows[start + 1][1])) >= len(_roles(rows[start][1])) > 0:
+def _from_header(rows: list[Row]) -> list[Row]:
+    counts = [len(_roles(row.cells)) for row in rows[:OPENING]]
+    start = counts.index(max(counts))
+    while start + 1 < len(counts) and counts[start + 1] >= counts[start] > 0:
         start += 1  # that was a title, such as "Students"
-    header = rows[start][1]
-    roles, body = _roles(header), rows[start + 1 :]
-    if not roles:
-        roles, body = _guessed(rows), rows
-    records = [
-        (line, cells, {role: cells[column] if column < len(cells) else "" for role, column in roles.items()})
-        for line, cells in body
-        if not (cells == header and _roles(cells)) and not re.fullmatch(_TOTALS, next(filter(None, cells)).lower())
-    ]
-    key = next((role for role in ("id", "login", "email") if any(each.get(role) for _, _, each in records)), None)
-    for line, cells, record in records:
-        if "\n" in record.values():
-            raise DeriveError("a quotation mark is never closed", "Close it, or delete it.", Origin("", line))
+    return rows[start:]
+
+
+def _doubts(header: Row, body: list[Row]) -> Iterator[str]:
+    width = len(header.cells)
+    if width > 1 and (row := next((row for row in body if any(row.cells[width:])), None)):
+        yield f"Line {row.line} of the roster has more cells than its header. Check that student in the key."
+    if row := next((row for row in body if row.swallowing), None):
+        yield f"A quotation on line {row.line} of the roster runs over several lines. No student in it was read."
+
+
+def _students(header: Row, body: list[Row], roles: dict[str, int]) -> Iterator[tuple[int, Student]]:
+    repeated = header.cells if _roles(header.cells) else None
+    for row in body:
+        if row.cells == repeated or re.fullmatch(_TOTALS, next(filter(None, row.cells)).lower()):
+            continue
+        record = {role: row.cell(column) for role, column in roles.items()}
         parts = (record.get("first"), record.get("last") or record.get("name")) if "first" in record else ()
         name = " ".join(filter(None, parts)) or record.get("name") or record.get("last", "")
-        if roles == {"name": 0} and len(header) == 1:  # a comma in a list of names separates nothing
-            name = ", ".join(filter(None, cells))
-        id = next(filter(None, (record.get(role) for role in ("id", "login", "email"))), "") if key else ""
-        if re.fullmatch(r"\d[.,]\d+E\+\d+", id):
+        if roles == {"name": 0} and len(header.cells) == 1:  # a comma in a list of names separates nothing
+            name = ", ".join(filter(None, row.cells))
+        id = next(filter(None, (record.get(role) for role in ("id", "login", "email"))), "")
+        if re.fullmatch(r"\d([.,]\d+)?[Ee]\+\d+", id):
             fix = "Format the column as text, type the IDs again and save it."
-            raise DeriveError(f"the spreadsheet has rounded an ID to {id}", fix, Origin("", line))
+            raise DeriveError(f"the spreadsheet has rounded an ID to {id}", fix, Origin("", row.line))
+        if max(len(id), len(name)) > _LONGEST:
+            cause = f"an ID or a name is over the limit of {_LONGEST} characters"
+            raise DeriveError(cause, "Check that this is a class list, a student to a row.", Origin("", row.line))
         if id or name:
-            yield line, Student(id, name)
+            yield row.line, Student(id, name)
 
 
 def _guessed(rows: list[Row]) -> dict[str, int]:
     """With no header, only one column, or a column of IDs beside one of names, is beyond doubt."""
-    columns = sorted({column for _, cells in rows for column, cell in enumerate(cells) if cell})
-    coded = [c for c in columns if all(re.fullmatch(r"\S*[\d@]\S*", "".join(cells[c : c + 1])) for _, cells in rows)]
+    columns = sorted({column for row in rows for column, cell in enumerate(row.cells) if cell})
+    coded = [column for column in columns if all(_is_code(row.cell(column)) for row in rows)]
     if len(coded) > 1 or len(others := [column for column in columns if column not in coded]) > 1:
-        raise DeriveError("there is no telling which column names the students", _FIX, Origin("", rows[0][0]))
+        raise DeriveError("there is no telling which column names the students", _FIX, Origin("", rows[0].line))
     return {role: found[0] for role, found in (("id", coded), ("name", others)) if found}
+
+
+def _is_code(cell: str) -> bool:
+    return " " not in cell and bool(re.search(r"[\d@]", cell))
 
 
 def _distinct(students: list[tuple[int, Student]]) -> list[Student]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -22,7 +22,11 @@ _AHEAD = 64
 @dataclass(frozen=True, slots=True)
 class Runner:
     executor: Executor | None = None
-    progress: Progress = lambda done, total: None
+    on_progress: Progress | None = None
+
+    def progress(self, done: int, total: int) -> None:
+        if self.on_progress:
+            self.on_progress(done, total)
 
     def each(self, task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[tuple[Item, Result]]:
         """Each item with its result. Items are drawn only as they are needed. A task reads and writes no file."""
@@ -39,6 +43,8 @@ class Runner:
                 yield waiting[0][0], waiting.popleft()[1].result()
         except BrokenExecutor as error:
             raise DeriveError("a worker stopped before it had finished", "If memory ran out, use fewer.") from error
+        except CancelledError as error:  # as Dask does when it loses its scheduler
+            raise DeriveError("the work was cancelled where it ran", "Check that the cluster still runs.") from error
         finally:
             for _, future in waiting:
                 future.cancel()

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
-from derive.course.drawing import shuffled
 from derive.course.roster import Student
 from derive.course.running import Runner
+from derive.course.shuffling import shuffled
 from derive.course.variants import Order, Rejection
 from derive.errors import DeriveError, Origin
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from derive.problem.values import ValueReader
 
 MOST_POINTS = 100_000
 _SHORTEST_SPAN = 4
+_SAMPLED = 12
 _EXAMPLE = 'Write NAME=FROM..TO, in quotes if it has spaces: "L=10 mm..50 mm".'
 
 
@@ -69,12 +71,7 @@ def grid(start: Fraction, end: Fraction, count: int, log: bool) -> list[Fraction
 
 def sweep(job: Job, numbers: Sequence[Fraction], runner: Runner) -> tuple[list[Point], list[Extreme]]:
     with ONE_AT_A_TIME:
-        try:
-            job.problem(numbers[-1])  # a wrong name or unit is wrong at every point
-        except DeriveError as error:
-            if error.origin and error.origin.key == f"--set {job.name}":
-                error.origin = Origin(f"the range of {job.name}")
-            raise
+        _check_readable(job, numbers)
     points = _points(job, numbers, runner)
     if all(point.refusal for point in points):
         first = f"At {Amount(numbers[0], job.unit).text}, {points[0].refusal}."
@@ -86,6 +83,21 @@ def sweep(job: Job, numbers: Sequence[Fraction], runner: Runner) -> tuple[list[P
         if point.number not in peak.bracket and _is_turning_point(peak, point, points):
             extremes.append(Extreme(peak.answer, peak.sign > 0, point))
     return points, extremes
+
+
+def _check_readable(job: Job, numbers: Sequence[Fraction]) -> None:
+    """A wrong name or unit is wrong at every point. A layer of no thickness, say, is wrong only at its own."""
+    refusals = []
+    for number in numbers[:: -math.ceil(len(numbers) / _SAMPLED)]:
+        try:
+            job.problem(number)
+        except DeriveError as error:
+            refusals.append(error)
+        else:
+            return
+    if refusals[0].origin and refusals[0].origin.key == f"--set {job.name}":
+        refusals[0].origin = Origin(f"the range of {job.name}")
+    raise refusals[0]
 
 
 def _points(job: Job, numbers: Sequence[Fraction], runner: Runner) -> list[Point]:

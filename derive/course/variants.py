@@ -137,8 +137,7 @@ class Family:
             replace(worked, problem=replace(worked.problem, title=title)),
             self.space.file(order.index, title),
         )
-        options = {"detail": self._job.detail, "digits": self._job.digits}
-        recipe = Recipe(text, {name: value for name, value in options.items() if value not in ("normal", 4)})
+        recipe = Recipe.of(text, self._job.detail, self._job.digits)
         files: dict[str, str | bytes] = {f"{order.stem}.toml": text}
         for form in self._job.forms:
             for folder, own in (("questions", replace(form, question=True)), ("solutions", form)):

@@ -64,6 +64,15 @@ class Recipe:
     text: str = ""
     options: Mapping[str, object] = field(default_factory=dict)
 
+    @staticmethod
+    def of(
+        text: str, detail: str, digits: int, overrides: Mapping[str, object] | None = None, method: str | None = None
+    ) -> Recipe:
+        """With only those keywords that are not at their defaults."""
+        written = {name: str(value) for name, value in (overrides or {}).items()}
+        options = {"set": written, "method": method, "detail": detail, "digits": digits}
+        return Recipe(text, {name: value for name, value in options.items() if value not in ({}, None, "normal", 4)})
+
 
 def choose_format(name: str | None, path: Path | None = None) -> str:
     """The format that was named; or else the one that the file's extension stands for; or else text."""

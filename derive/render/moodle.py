@@ -62,7 +62,7 @@ def _size(answer: Answer, worked: Worked) -> float:
 
 def _question(name: str, answer: Answer, question: str, solution: str, tolerance: float) -> str:
     unit = answer.unit if answer.unit and answer.unit.factors else None
-    request = _prose(("Enter ", answer.name, f", in {unit_text(unit)}." if unit else "."))
+    request = _prose(("Enter ", answer.name, _in_unit(unit)))
     element = Element("question", type="numerical")
     _text(element, "name", name)
     _text(element, "questiontext", f"{question}\n<p><strong>{request}</strong></p>", format="html")
@@ -81,11 +81,19 @@ def _question(name: str, answer: Answer, question: str, solution: str, tolerance
     return _written(element)
 
 
+def _in_unit(unit: Unit | None) -> str:
+    """Moodle takes the spaces out of a response, so it would read 14 1/m as 141."""
+    if unit is None:
+        return "."
+    return f", in {unit_text(unit)}" + (", as a number alone." if unit_text(unit)[0].isdigit() else ".")
+
+
 def _spellings(unit: Unit) -> dict[str, float]:
     """Moodle divides a response by its unit's multiplier, so it cannot go from one temperature scale to another."""
     others = [] if unit.offset or unit_plain(unit) in ("K", "R") else [coherent_unit(unit.dimension)]
     units = [replace(unit, written=""), *(each for each in others if each.factors)]
-    return {spell(each): float(unit.scale / each.scale) for each in units for spell in (unit_plain, unit_text)}
+    spellings = ((spell(each), each) for each in units for spell in (unit_plain, unit_text))
+    return {text.removeprefix("1"): float(unit.scale / each.scale) for text, each in spellings}
 
 
 def _text(parent: Element, tag: str, text: str, **attributes: str) -> Element:

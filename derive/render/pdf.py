@@ -16,7 +16,8 @@ from derive.steps.step import Cite, Prose
 _WIDTH = 36.5
 """Ems: the line, less the indent and the number."""
 
-_PREAMBLE = """#set page(paper: "a4", margin: 25mm, numbering: "1")
+_PREAMBLE = """#set document(date: none)
+#set page(paper: "a4", margin: 25mm, numbering: "1")
 #set text(font: ("New Computer Modern", "Libertinus Serif"), size: 11pt, lang: "en", hyphenate: false)
 #set par(spacing: 1em)
 #set block(spacing: 1em)

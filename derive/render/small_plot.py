@@ -9,11 +9,9 @@ from itertools import pairwise
 from derive.answers.solution import Worked
 from derive.figures.data import Panel, Point
 from derive.figures.plots import plots_of
-from derive.notation.printing import to_text
-from derive.notation.printing.characters import printable
 from derive.render.ascii import to_ascii
 from derive.render.text import Line, Span
-from derive.steps.step import Cite, Prose
+from derive.render.wrapping import prose_text
 
 _ROWS, _MOST_COLUMNS = 8, 56
 _BRAILLE = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
@@ -45,7 +43,7 @@ def small_plot(panel: Panel, width: int, *, unicode: bool) -> list[Line]:
     interfaces = {int((band.start - start) / (end - start) * (columns - 0.5)) for band in panel.bands[1:]}
     tick, upright, corner, level, dotted = "┤│└─┊" if unicode else "+|+-:"
 
-    title = _text((*panel.up, " against ", *panel.across, *((", ", *curve.label) if curve.label else ())))
+    title = prose_text((*panel.up, " against ", *panel.across, *((", ", *curve.label) if curve.label else ())))
     lines: list[Line] = [[], [Span((title if unicode else to_ascii(title))[:width], "heading")]]
     for row, own in enumerate(cells):
         number = top if row == 0 else bottom if row == _ROWS - 1 else ""
@@ -75,8 +73,3 @@ def _dots(start: Point, end: Point) -> Iterator[tuple[int, int]]:
     steps = 1 + int(max(abs(end[0] - start[0]), abs(end[1] - start[1])))
     for share in (step / steps for step in range(steps + 1)):
         yield round(start[0] + share * (end[0] - start[0])), round(start[1] + share * (end[1] - start[1]))
-
-
-def _text(prose: Prose) -> str:
-    pieces = (each if isinstance(each, str) else to_text(each) for each in prose if not isinstance(each, Cite))
-    return printable("".join(pieces))

@@ -7,6 +7,9 @@ import io
 import re
 from collections.abc import Iterable
 
+from derive.notation.dimension import Unit
+from derive.notation.units import unit_plain
+
 _NOT_TEXT = re.compile(r"\s*[-=+@＝＋－＠]|[\t\r\n']|(0\d+|\d{12,}|\d+[eE][-+]?\d+|\d+([-/:]\d+)+)\Z")
 """What a spreadsheet would run as a formula, or change: 007, a long ID, 12E3, 3-4."""
 
@@ -15,6 +18,10 @@ def csv_text(rows: Iterable[Iterable[str | float | None]]) -> str:
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows(map(_cell, row) for row in rows)
     return stream.getvalue()
+
+
+def heading(name: str, unit: Unit | None) -> str:
+    return f"{name} [{unit_plain(unit)}]" if unit and unit.factors else name
 
 
 def for_file(text: str) -> str:

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 from derive.notation.dimension import Unit
 from derive.notation.printing.characters import columns, printable
-from derive.notation.units import unit_plain, unit_text
+from derive.notation.units import unit_text
 from derive.render.ascii import to_ascii
-from derive.render.spreadsheet import csv_text
+from derive.render.spreadsheet import csv_text, heading
 
 _WIDTH = 80
 Cell = float | str | None
@@ -84,10 +84,7 @@ def rounded(value: float, digits: int) -> str:
 
 def write_csv(table: Table) -> str:
     every, marks = (table.given, *table.answers), table.marks()
-    headings = [
-        f"{each.name} [{unit_plain(each.unit)}]" if each.unit and each.unit_text else each.name for each in every
-    ]
-    rows: list[list[Cell]] = [[*headings, "note"]]
+    rows: list[list[Cell]] = [[*(heading(each.name, each.unit) for each in every), "note"]]
     for index, refusal in enumerate(table.refusals):
         notes = [f"no solution: {refusal}"] if refusal else [f"warning: {code}" for code in table.warnings[index]]
         notes += [table.sentence(turn, 6) for (row, _), turn in marks.items() if row == index]

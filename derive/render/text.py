@@ -30,7 +30,11 @@ Line = list[Span]
 
 
 def write_text(document: Document, width: int = WIDTH, *, unicode: bool = True) -> str:
-    return "".join("".join(span.text for span in line) + "\n" for line in lay_out(document, width, unicode=unicode))
+    return as_text(lay_out(document, width, unicode=unicode))
+
+
+def as_text(lines: Sequence[Line]) -> str:
+    return "".join("".join(span.text for span in line) + "\n" for line in lines)
 
 
 def lay_out(document: Document, width: int = WIDTH, *, unicode: bool = True) -> list[Line]:

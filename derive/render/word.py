@@ -9,6 +9,7 @@ import subprocess
 import zipfile
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from derive.errors import DeriveError
@@ -41,7 +42,8 @@ def write_word(document: Document) -> bytes:
     result = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(made)) as source, zipfile.ZipFile(result, "w") as target:
         for entry in source.infolist():
-            target.writestr(entry, restyled(entry.filename, source.read(entry)))
+            undated = zipfile.ZipInfo(entry.filename)
+            target.writestr(undated, restyled(entry.filename, source.read(entry)), zipfile.ZIP_DEFLATED)
     return result.getvalue()
 
 
@@ -52,7 +54,9 @@ def _pandoc(tree: Element) -> bytes:
         command = [pypandoc.get_pandoc_path(), "--from=json", "--to=docx", "--output=-"]
     except OSError:
         raise missing("Word") from None
-    done = subprocess.run(command, input=json.dumps(tree).encode(), capture_output=True, check=False)
+    with TemporaryDirectory() as empty:  # or it would start from the user's own reference.docx
+        command.append(f"--data-dir={empty}")
+        done = subprocess.run(command, input=json.dumps(tree).encode(), capture_output=True, check=False)
     complaint = " ".join(done.stderr.decode("utf-8", "replace").split())
     if done.returncode or "Could not convert" in complaint:  # it would leave the equation as raw TeX, and go on
         raise DeriveError(f"pandoc could not write the Word file: {complaint[:300]}", "Try the format pdf or html.")

@@ -62,7 +62,9 @@ def _run(text: str) -> str:
 
 
 def restyled(name: str, data: bytes) -> bytes:
-    """A member of pandoc's file, with our page, our styles, and equations set from the left."""
+    """A member of pandoc's file, with our page, our styles, equations set from the left, and no date."""
+    if name == "docProps/core.xml":
+        return re.sub(rb"<dcterms:(created|modified) .*?</dcterms:\1>", b"", data)
     if name == "word/document.xml":
         xml = re.sub(r"<w:sectPr\s*/>|<w:sectPr>.*?</w:sectPr>", _PAGE, data.decode(), flags=re.S)
         return re.sub(r'<m:jc m:val="center"\s*/>', '<m:jc m:val="left"/>', xml).encode()

@@ -12,7 +12,7 @@ import pytest
 
 import derive
 from derive.cli.main import main
-from derive.course.drawing import shuffled
+from derive.course.shuffling import shuffled
 from derive.course.toml_text import toml_text
 from derive.course.variants import Family
 from derive.problem.loading import load_table
@@ -209,3 +209,12 @@ def test_moodle_grades_a_right_answer_as_right(tmp_path):
         result = f"{q / 1000:.{3 - math.floor(math.log10(q / 1000))}f}".rstrip("0")
         assert result in feedback
         assert result not in question
+
+
+def test_no_moodle_unit_runs_into_its_number(tmp_path):
+    """Moodle deletes the spaces of a response before it splits the number from the unit."""
+    text = 'given = { L = "1 m" }\nfind = { y = "7/L" }\n[vary]\nL = ["0.5 m"]'
+    derive.generate(derive.loads(text), tmp_path, count=1, formats=["moodle"])
+    question = ElementTree.parse(tmp_path / "moodle.xml").getroot()[1]
+    assert question.findtext("answer/text") + question.findtext("units/unit/unit_name") == "14/m"
+    assert "as a number alone" in question.findtext("questiontext/text")

@@ -10,7 +10,7 @@ import pytest
 import derive
 from derive.checking.checker import Checker
 from derive.cli.main import main
-from derive.course.key import Key
+from derive.course.key import Key, Owner
 
 HERE = Path(__file__).parent
 WALL, CLASS = HERE / "wall.toml", HERE / "stored/class"
@@ -78,6 +78,8 @@ def test_a_script_that_takes_too_long_is_reported(monkeypatch):
         ("s/mary-ann-lee.txt", "Mary Ann Lee"),
         ("31002/work.txt", "Mary Ann Lee"),
         ("s/Ann Lee_123_assignsubmission_file_/31002.txt", "Ann Lee"),
+        ("s/Ann Lee_123_assignsubmission_file_/hw/31002.txt", "Ann Lee"),
+        ("ME-123/Ann Lee_9_assignsubmission_file_work.txt", "Ann Lee"),
         ("s/20417 and 31002.txt", None),
         ("s/204171.txt", None),
     ],
@@ -88,6 +90,26 @@ def test_whose_script_it_is(path, name):
     else:
         with pytest.raises(derive.DeriveError):
             Key(CLASS).owner_of(PurePath(path))
+
+
+def test_a_key_that_has_been_through_a_spreadsheet(tmp_path):
+    (tmp_path / "key.csv").write_bytes('Week 3;;\r\n"name";"variant";"id"\r\nZoë;7-zoe;7\r\n;;\r\n'.encode("cp1252"))
+    assert Key(tmp_path).owners == [Owner("7-zoe", "7", "Zoë")]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "not a key"),
+        ("variant\n", "not a key"),
+        ("variant\na\n../b\n", "line 3"),
+        ('variant,L\na,"1\nb,2', "closed"),
+    ],
+)
+def test_a_bad_key_is_refused(text, words, tmp_path):
+    (tmp_path / "key.csv").write_text(text)
+    with pytest.raises(derive.DeriveError, match=words):
+        Key(tmp_path)
 
 
 def test_a_key_without_a_roster(tmp_path):

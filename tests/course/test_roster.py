@@ -28,6 +28,7 @@ def students(tmp_path, data, encoding=None):
         "Heat transfer, autumn;;\n;;\n\n;Student ID;Name\n;007; Zoë  Müller \n;;\n;12.0;Ann Lee\n;Total;2\n",
         'Surname,First name,Email address,ID number\nMüller,Zoe\u0308,z@example.org,="007"\nLee,Ann,a@example.org,12\n',
         "Matrikelnummer;Vorname;Nachname\n7;Zoë;Müller\n12;Ann;Lee\n7;Zoë;Müller\n",
+        'id,name,address\n7,"Zoë\nMüller","1 High St,\nLeeds,\nUK"\n12,"Ann" Lee\n',
         "7,Zoë Müller\n12,Ann Lee",
     ],
 )
@@ -56,6 +57,11 @@ def test_another_code_page_is_remarked_on_and_can_be_named(tmp_path):
         ("id,name\n1,Ann\n01,Bob\n", "also on line 2"),
         ("id,name\n2.02E+11,Ann\n", "rounded an ID"),
         ('id,name\n1,"Ann\n2,Bob\n3,Cy\n', "never closed"),
+        ('id,name\n1,"Ann\n2,Bob\n', "line 2: a quotation mark is never closed"),
+        ('id,name,note\n1,Ann,"late\n2,Bob,\n3,Cy,"ill"\n', "line 2: a quotation mark is never closed"),
+        ("id,name\n2E+11,Ann\n", "rounded an ID"),
+        pytest.param("id,name\n1," + "A" * 600, "limit of 500", id="long"),
+        pytest.param("id,name\n1," + "A" * 200_000, "line 2: a cell is over the limit", id="huge"),
         ("Ann,Lee\nBob,Ray\n", "which column"),
         (b"PK\x03\x04....xl/workbook.xml", "Save it as CSV"),
     ],
@@ -63,6 +69,22 @@ def test_another_code_page_is_remarked_on_and_can_be_named(tmp_path):
 def test_refusals(saved, words, tmp_path):
     with pytest.raises(derive.DeriveError, match=words):
         students(tmp_path, saved)
+
+
+@pytest.mark.parametrize(
+    ("saved", "words"),
+    [("name,id\nLee, Ann,12\n", "Line 2 of the roster has more cells"), ('id,name,set\n1,A,"\n2,B,"\n', "on line 2")],
+)
+def test_a_doubtful_row_is_remarked_on(saved, words, tmp_path):
+    students(tmp_path, saved)
+    assert words in read_roster(tmp_path / "roster.csv")[1][0]
+
+
+def test_a_named_encoding_gives_way_to_a_mark_and_is_held_to_the_same_limits(tmp_path):
+    assert students(tmp_path, CLEAN.encode("utf-8-sig"), "cp1251") == [("7", "Zoë Müller"), ("12", "Ann Lee")]
+    for data, words in ((b"PK\x03\x04 xl/", "Excel workbook"), (b"id\n" + b"7\n" * 500_000, "1 MB")):
+        with pytest.raises(derive.DeriveError, match=words):
+            students(tmp_path, data, "latin-1")
 
 
 def generated(folder, names):

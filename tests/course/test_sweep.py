@@ -127,6 +127,13 @@ def test_files(tmp_path, capsys):
     assert "no solution at 1 of the 3 points" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("over", ["L=0..80 mm", "L=80..0 mm"])
+def test_a_range_may_start_or_end_where_the_problem_cannot_be_read(over):
+    result = derive.sweep(Path(__file__).with_name("wall.toml"), over, points=2)
+    fluxes = dict(zip(result.columns["L"], result.columns["q"], strict=True))
+    assert fluxes == {0: None, 80: pytest.approx(180 / (0.08 / 0.8 + 1 / 10) / 1000)}
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

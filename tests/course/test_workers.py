@@ -1,5 +1,6 @@
 """Wherever the work runs, the output is the same."""
 
+import os
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import derive
-from derive.cli import workers
+from derive.cli import cluster
 from derive.cli.main import main
 
 HERE = Path(__file__).parent
@@ -50,7 +51,7 @@ def test_any_executor(tmp_path):
     assert contents(tmp_path) == contents(HERE / "stored/class")
 
 
-def test_a_real_dask_cluster(run, alone):
+def test_a_real_dask_cluster(run, alone, monkeypatch, capsys):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(
         n_workers=1,
@@ -58,14 +59,18 @@ def test_a_real_dask_cluster(run, alone):
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as cluster:
-        assert run("--scheduler", cluster.scheduler_address) == alone
-        assert cluster.scheduler.n_tasks >= 9
+    ) as local:
+        assert run("--scheduler", local.scheduler_address) == alone
+        assert local.scheduler.n_tasks >= 9
+        here = os.getpid()
+        monkeypatch.setattr(cluster, "version", lambda name: "1" if os.getpid() == here else "2")
+        assert main(["sweep", WALL, "L=1..2 m", "--scheduler", local.scheduler_address]) == 2
+    assert "has derive 2" in capsys.readouterr().err
 
 
 def test_a_scheduler_that_does_not_answer(monkeypatch, capsys):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(workers, "_SECONDS_TO_CONNECT", 0.2)
+    monkeypatch.setattr(cluster, "_SECONDS_TO_CONNECT", 0.2)
     with socket.socket() as own:
         own.bind(("127.0.0.1", 0))
         assert main(["sweep", WALL, "L=1..2 m", "--scheduler", f"tcp://127.0.0.1:{own.getsockname()[1]}"]) == 2

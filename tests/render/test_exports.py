@@ -93,6 +93,18 @@ def test_pdf_keeps_text_as_text_and_shows_figures(tmp_path):
     assert "Figure 2: The temperature, from (6)." in pdf_text(path)
 
 
+def test_pdf_and_word_hold_no_date_and_nothing_of_the_users_own_pandoc(tmp_path, monkeypatch):
+    need_module("typst"), need_module("pypandoc")
+    assert not re.search(rb"CreationDate|ModDate|CreateDate", render(jacket(), "pdf"))
+    (tmp_path / "pandoc").mkdir()
+    need_module("docx").Document().save(tmp_path / "pandoc/reference.docx")  # its paper is US Letter
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+    archive = zipfile.ZipFile(io.BytesIO(data := render(jacket(), "docx")))
+    assert {entry.date_time[0] for entry in archive.infolist()} == {1980}
+    assert b"<dcterms:" not in archive.read("docProps/core.xml")
+    assert round(need_module("docx").Document(io.BytesIO(data)).sections[0].page_width.mm) == 210
+
+
 def word_xml(data):
     return zipfile.ZipFile(io.BytesIO(data)).read("word/document.xml").decode()
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 from matplotlib import figure as mpl
 
 from derive.figures.sketch import sketch_of
-from derive.notation.printing import to_text
 from derive.problem.model import Problem
 from derive.render.document import Figure
 from derive.render.drawing.round import draw_lump, draw_round
 from derive.render.drawing.straight import draw_straight
 from derive.render.drawing.style import LINE, clashes, image, styled
-from derive.steps.step import Cite, Prose
+from derive.render.wrapping import prose_text
+from derive.steps.step import Prose
 
 if TYPE_CHECKING:
     from derive.answers.solution import Worked
@@ -60,5 +60,4 @@ def legible(draw: Callable[[], mpl.Figure]) -> mpl.Figure | None:
 def _block(name: str, caption: Prose, draw: Callable[[], mpl.Figure], *, reveals: bool) -> Figure | None:
     if not (figure := legible(draw)) or (share := float(figure.get_figwidth()) * 72 / LINE) * _SMALLEST > 1:
         return None
-    alt = "".join(each if isinstance(each, str) else to_text(each) for each in caption if not isinstance(each, Cite))
-    return Figure(name, caption, alt, cache(partial(image, figure)), round(min(share, 1), 2), reveals)
+    return Figure(name, caption, prose_text(caption), cache(partial(image, figure)), round(min(share, 1), 2), reveals)
