@@ -136,12 +136,13 @@ def test_word_reads_back():
 
 
 MEASURE = """<pre id="report"></pre><script>
-onload = () => report.textContent = JSON.stringify([...document.querySelectorAll("iframe")].map(frame => {
+const measure = (frame, width) => {
+  frame.width = width;
   const page = frame.contentDocument, all = query => [...page.querySelectorAll(query)];
   const spills = box => box.scrollWidth > box.clientWidth + 1;
   const shown = formula => [...formula.querySelectorAll(".lines")].filter(lines => lines.clientWidth > 100).length;
   return {
-    name: frame.title, width: +frame.width, text: page.body.innerText.slice(0, 60),
+    name: frame.title, width: frame.contentWindow.innerWidth, text: page.body.innerText.slice(0, 60),
     spills: spills(page.documentElement),
     scrolling: all(".lines").filter(spills).length,
     formulas: all(".formula").length,
@@ -151,6 +152,11 @@ onload = () => report.textContent = JSON.stringify([...document.querySelectorAll
     foreign: all("script, link, iframe, b, [src]:not([src^='data:'])").length,
     pictures: all("img").map(image => image.naturalWidth),
   };
+};
+onload = () => report.textContent = JSON.stringify([...document.querySelectorAll("iframe")].flatMap(frame => {
+  const reports = [375, 900].map(width => measure(frame, width));
+  frame.remove();
+  return reports;
 }));
 </script>"""
 
@@ -160,15 +166,13 @@ def test_html_of_every_problem_fits_a_phone_and_a_desk(tmp_path):
     documents = dict(sheets()) | {"hostile": compose(hostile()), "illustrated": illustrated()}
     pages = {name: html.escape(write(document, "html")) for name, document in documents.items()}
     frames = (
-        f'<iframe title="{name}" width="{width}" height="700" srcdoc="{page}"></iframe>'
-        for name, page in pages.items()
-        for width in (375, 900)
+        f'<iframe title="{name}" width="375" height="700" srcdoc="{page}"></iframe>' for name, page in pages.items()
     )
     (tmp_path / "all.html").write_text(f'<meta charset="utf-8">{"".join(frames)}{MEASURE}', "utf-8")
     dom = chromium(tmp_path / "all.html", "--hide-scrollbars", "--dump-dom")
     reports = json.loads(html.unescape(re.search('<pre id="report">(.*?)</pre>', dom, re.S)[1]))
 
-    assert len(reports) == 2 * len(pages)
+    assert [each["width"] for each in reports] == [375, 900] * len(pages)
     faults = ("spills", "unseen", "malformed", "dangling", "foreign")
     assert [(each["name"], each["width"], fault) for each in reports for fault in faults if each[fault]] == []
     scrolling = Counter()
