@@ -11,7 +11,7 @@ import sympy
 
 from derive.notation import tree
 from derive.notation.calculus import SLOPES
-from derive.notation.dimension import TEMPERATURE, Dimension
+from derive.notation.dimension import Dimension
 from derive.notation.tree import Name, Node
 
 Expr = Any
@@ -103,9 +103,7 @@ class Symbols:
             signed = name in self._signed or (isinstance(node, tree.Quantity) and node.si <= 0)
             if isinstance(node, tree.Quantity):
                 self.dimensions[name] = node.unit.dimension
-                if node.unit.dimension == TEMPERATURE and (
-                    node.unit.offset or (node.si >= 200 and not node.unit.difference)
-                ):
+                if node.is_likely_point:
                     role = Role.TEMPERATURE
             elif not isinstance(node, Name):
                 signed = not positive

@@ -5,7 +5,7 @@ It multiplies out, which sympy's `expand` also does, but it is quicker, splits l
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache, reduce
 
 import sympy
@@ -21,6 +21,12 @@ Terms = dict[Monomial, Expr]
 UNITY: Monomial = frozenset()
 _HIGHEST_POWER = 12
 _MOST_TERMS = 3000
+_UNASKED_FOR: dict[Expr, Callable[[Expr], Expr]] = {
+    sympy.cot: lambda u: 1 / sympy.tan(u),
+    sympy.re: lambda u: u,
+    sympy.im: lambda _: sympy.S.Zero,
+}
+"""sympy brings these in of itself: cot u for tan(π/2 − u), and exp(re u) for |exp u|. Every value here is real."""
 
 
 def expanded(expression: Expr) -> Expr:
@@ -75,6 +81,8 @@ def split(expression: Expr) -> Terms:
                 for factor in sympy.Mul.make_args(expression)
             ]
         )
+    if expression.func in _UNASKED_FOR:
+        return split(_UNASKED_FOR[expression.func](expression.args[0]))
     if expression.func is sympy.exp:
         return _factor(sympy.E, expanded(expression.args[0]))
     if expression.func is sympy.log:

@@ -95,10 +95,10 @@ class Textbook:
             of, variable, lower, upper = base.args
             integral = Integral(self.tree(of), variable.name, self.tree(lower), self.tree(upper))
             return self._compound(integral, Role.FUNCTION, base), exponent
-        if base.is_Function:
+        if base.func in FUNCTION_NAMES:
             applied = call(FUNCTION_NAMES[base.func], self.tree(base.args[0]))
             return self._compound(applied, Role.FUNCTION, base), exponent
-        if base.is_Atom:
+        if base.is_Atom or base.is_Function:
             raise ArithmeticError(f"an expression came to {base}")
         roles = {self._symbols.role(symbol) for symbol in base.free_symbols}
         role = Role.DIFFERENCE if roles == {Role.TEMPERATURE} else Role.BRACKET

@@ -10,14 +10,37 @@ from itertools import product
 from derive.algebra.symbols import Role
 from derive.notation.dimension import TEMPERATURE, Unit
 from derive.notation.evaluate import real
-from derive.notation.functions import Real
-from derive.notation.tree import INFINITY, PI, Equation, Name, Node, Quantity, call, names_in, rewrite, terms_of, total
+from derive.notation.functions import Real, mp
+from derive.notation.tree import (
+    INFINITY,
+    PI,
+    At,
+    Derivative,
+    Equation,
+    Integral,
+    Name,
+    Node,
+    Quantity,
+    Series,
+    call,
+    names_in,
+    rewrite,
+    terms_of,
+    total,
+    walk,
+)
 from derive.numeric.values import Values
 from derive.steps.derivation import Derivation
-from derive.steps.display import in_unit, rounded
+from derive.steps.display import Display, in_unit, rounded
+from derive.steps.proof import Claim
 
 _GIVEN_DIGITS = 10
 _MOST_DIGITS = 17
+_SHOWN_AS_ZERO = 1e-280
+
+
+def is_arithmetic(formula: Node) -> bool:
+    return not any(isinstance(part, At | Derivative | Integral | Series) for part in walk(formula))
 
 
 def with_numbers(sheet: Derivation, formula: Node, result: Real, point: bool, digits: int) -> Node | None:
@@ -55,6 +78,18 @@ def equation_with_numbers(
         if error is not None and abs(error) <= 10.0**-sheet.display.digits * values.of(_without_offsets(scale)):
             return Equation((left, right)), scale
     return None
+
+
+def in_kelvin_first(display: Display, line: Node, value: Real, unit: Unit) -> list[Node]:
+    """Arithmetic in absolute temperatures gives one, which is then converted."""
+    on_scale = any(isinstance(part, Quantity) and part.unit.offset for part in walk(line))
+    return [display.quantity(value, display.absolute)] if unit.offset and not on_scale else []
+
+
+def to_its_digits(display: Display, statement: Equation, value: Real, unit: Unit) -> Claim:
+    """The claim that a line of rounded numbers makes."""
+    displayed = rounded(max(abs(value - real(unit.offset)), mp.mpf(_SHOWN_AS_ZERO)), 3)
+    return Claim(statement, pinned=True, tolerance=max(10.0 ** (1 - display.digits), 1e-13), scale=displayed)
 
 
 def _put_in(sheet: Derivation, formula: Node, scale: Unit, digits: int, kept: Collection[str] = ()) -> Node | None:

@@ -9,6 +9,7 @@ from derive.answers.presenting import Presenter
 from derive.answers.resolving import resolve_for_all, simplest
 from derive.answers.scenario import Scenario
 from derive.answers.solution import Answer
+from derive.answers.valuing import check_divisors
 from derive.errors import DeriveError
 from derive.models.model import Model
 from derive.notation.tree import Name, Node, size
@@ -52,6 +53,7 @@ class Finder:
     def _answer(self, question: Question) -> None:
         sheet, scenario, name = self._sheet, self._scenario, question.name
         resolved, proviso = resolve_for_all(question.expression, self._model, scenario)
+        check_divisors(name, question.expression, self._model, scenario)
         words = resolved.words()
         formula, unit = simplest(resolved, scenario), self.presenter.unit_of(name, question.unit)
         whole = len(words) == 1 and resolved.formula == resolved.readings[0].formula

@@ -5,47 +5,35 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-import sympy
-
-from derive.algebra.bounded import attempt
 from derive.algebra.isolate import isolate
 from derive.algebra.symbols import Role
-from derive.answers.arithmetic import equation_with_numbers, with_numbers
+from derive.answers.arithmetic import equation_with_numbers, in_kelvin_first, is_arithmetic, to_its_digits, with_numbers
 from derive.answers.implicit import are_tied, opened_for, roots_that_follow
 from derive.answers.resolving import without_zeros
 from derive.answers.scenario import CLEAR_OF_ERROR, Scenario
 from derive.answers.solution import Answer
-from derive.answers.terms import how_many, list_first_values, parameters_of, terms_needed, with_terms
-from derive.errors import DeriveError
+from derive.answers.terms import how_many, is_summed, list_first_values, parameters_of, terms_needed, with_terms
+from derive.answers.valuing import value_of, without_cancelled_names
 from derive.notation.dimension import DIMENSIONLESS, TEMPERATURE, Unit
-from derive.notation.evaluate import real
-from derive.notation.functions import Real, mp
+from derive.notation.functions import Real
 from derive.notation.tree import (
     ZERO,
-    At,
-    Derivative,
     Equation,
-    Integral,
     Name,
     Node,
-    Quantity,
-    Series,
     equation,
     names_in,
-    rewrite,
     size,
     terms_of,
-    walk,
 )
 from derive.notation.units import as_difference
-from derive.numeric.series import SlowSeriesError, infinite_series_in
+from derive.numeric.series import infinite_series_in
 from derive.steps.display import in_unit, rounded
 from derive.steps.proof import Claim
 from derive.steps.step import Detail, Prose, Rule, say
 
 _LONGEST_ARITHMETIC = 60
 _LONGEST_BALANCE = 30
-_SHOWN_AS_ZERO = 1e-280
 
 
 class Presenter:
@@ -84,9 +72,9 @@ class Presenter:
         """The name must already mean the formula, or have its value."""
         sheet, label = self._sheet, Name(name)
         self.shown.add(name)
-        value = self._value(name, formula)
+        value = value_of(name, formula, self._scenario)
         if value is not None and not self._scenario.has_number(formula):
-            formula = self._cancelled(formula)
+            formula = without_cancelled_names(formula, self._scenario)
         exact = [label, *([symbol] if symbol and sheet.detail is not Detail.BRIEF else []), formula]
         claims = [Claim(equation(*exact), pinned=True, tolerance=max(sheet.tolerance, 1e-14))]
         closed = sheet.values.is_closed(formula)
@@ -97,23 +85,23 @@ class Presenter:
 
         unit = self._fitting(unit, value)
         shown, numbers, count = sheet.display.quantity(value, unit), [], 0
-        if _is_arithmetic(formula) and self._scenario.has_number(formula):
+        if is_arithmetic(formula) and self._scenario.has_number(formula):
             for needed in names_in(formula):
                 self.evaluate(needed)
             line = with_numbers(sheet, formula, value, self.is_point(name), sheet.display.digits)
             if line and 1 < size(formula) <= _LONGEST_ARITHMETIC and sheet.detail is not Detail.BRIEF:
-                numbers = [line, *self._in_kelvin(line, value, unit)]
-        elif _is_summed(formula) and self._scenario.has_number(formula):
+                numbers = [line, *in_kelvin_first(sheet.display, line, value, unit)]
+        elif is_summed(formula) and self._scenario.has_number(formula):
             self._prepare_series(formula)
             count = terms_needed(sheet, formula, value, unit)
             line = with_terms(sheet, formula, value, self.is_point(name), count)
             numbers = [line] if line and value and size(line) > 1 and sheet.detail is not Detail.BRIEF else []
-        elif not _is_arithmetic(formula) and formula != symbol and size(formula) > _LONGEST_ARITHMETIC:
+        elif not is_arithmetic(formula) and formula != symbol and size(formula) > _LONGEST_ARITHMETIC:
             exact.pop()
-        claims.append(self._rounded(equation(label, *numbers, shown), value, unit))
+        claims.append(to_its_digits(sheet.display, equation(label, *numbers, shown), value, unit))
         if not value and (error := sheet.values.uncertainty(formula)):  # it is zero only to within that
             claims = [replace(claim, tolerance=1, scale=rounded(CLEAR_OF_ERROR * 2 * error, 3)) for claim in claims]
-        elif not value and _is_arithmetic(formula):  # or to within the last digits of a root
+        elif not value and is_arithmetic(formula):  # or to within the last digits of a root
             scale = rounded(sheet.values.magnitude(formula), 3)
             claims = [replace(claim, tolerance=max(sheet.tolerance, 1e-13), scale=scale) for claim in claims]
         exact = [side for side in exact if side != ZERO]
@@ -151,26 +139,24 @@ class Presenter:
         """A name that has no formula: its equation with the numbers in, and the root of that."""
         sheet, label = self._sheet, Name(name)
         self.shown.add(name)
-        value = self._value(name, label)
+        value = value_of(name, label, self._scenario)
         if value is None or unit is None:
             return Answer(label, None, unit, None, None, None, sheet.part)
         unit = self._fitting(unit, value)
         balance = opened_for(sheet, sheet.implicit[name], name)
         if answer := self._by_way_of_root(name, balance, unit, rule, lead):
             return answer
-        summed = next((side for side in sheet.implicit[name].sides if _is_summed(side)), None)
+        summed = next((side for side in sheet.implicit[name].sides if is_summed(side)), None)
         if summed and self._scenario.has_number(summed):
             self._prepare_series(summed, apart_from=name)
-        unknowns = {each for each in names_in(balance) if each in sheet.implicit and are_tied(sheet, each, name)} | {
-            name
-        }
+        unknowns = {name, *(n for n in names_in(balance) if n in sheet.implicit and are_tied(sheet, n, name))}
         statements, claims = [], []
-        following = [each for each in roots_that_follow(self._sheet, name, balance) if each not in unknowns]
+        following = [each for each in roots_that_follow(sheet, name, balance) if each not in unknowns]
         for each in following:
             lead += say("{} changes with it, by {}. ", Name(each), sheet.sources[each])
         if (
             not following
-            and all(map(_is_arithmetic, balance.sides))
+            and all(map(is_arithmetic, balance.sides))
             and sum(map(size, balance.sides)) <= _LONGEST_BALANCE
         ):
             for needed in names_in(balance):
@@ -185,15 +171,16 @@ class Presenter:
         absolute = [sheet.display.quantity(value, sheet.display.absolute)] if unit.offset else []
         result = equation(label, *absolute, shown)
         prose = lead + say("With the numbers in, the root of {} is", sheet.sources[name])
-        sheet.add(rule, prose, *statements, result, claims=[*claims, self._rounded(result, value, unit)])
+        sheet.add(rule, prose, *statements, result, claims=[*claims, to_its_digits(sheet.display, result, value, unit)])
         if summed and self._scenario.has_number(summed):
             self._put_back(summed, name)
         return Answer(label, None, unit, float(value), float(in_unit(value, unit)), shown, sheet.part)
 
     def _by_way_of_root(self, name: str, balance: Equation, unit: Unit, rule: Rule, lead: Prose) -> Answer | None:
         """Where the unknown acts only through one root: find that first, and its own equation gives the unknown."""
-        sheet, following = self._sheet, roots_that_follow(self._sheet, name, balance)
-        if len(following) != 1 or name in names_in(balance) or not all(map(_is_arithmetic, balance.sides)):
+        sheet = self._sheet
+        following = roots_that_follow(sheet, name, balance)
+        if len(following) != 1 or name in names_in(balance) or not all(map(is_arithmetic, balance.sides)):
             return None
         (between,), own = following, sheet.implicit[following[0]]
         opened = opened_for(sheet, own, name)
@@ -241,72 +228,11 @@ class Presenter:
         ):
             result = equation(line, sheet.display.quantity(value, unit))
             prose = say("Put it back into {}.", sheet.sources[name])
-            sheet.add(Rule.EVALUATE, prose, result, claims=[self._rounded(result, value, unit)])
+            sheet.add(Rule.EVALUATE, prose, result, claims=[to_its_digits(sheet.display, result, value, unit)])
         sheet.remark(how_many(count))
 
     def _fitting(self, unit: Unit, value: Real) -> Unit:
         """The givens' centimetres suit a thickness, but not the length of a pipe."""
         is_asked_for = bool(unit.written) or unit.dimension not in self._sheet.display.preferred
-        return (
-            unit
-            if is_asked_for or abs(in_unit(value, unit)) < 1000
-            else self._sheet.display.working_unit(unit.dimension)
-        )
-
-    def _value(self, name: str, formula: Node) -> Real | None:
-        try:
-            value = self._scenario.number(formula)
-        except ArithmeticError as error:
-            cause = "a division by zero" if isinstance(error, ZeroDivisionError) else "no finite value"
-            if isinstance(error, SlowSeriesError):
-                fix = 'Ask at a later time. So early, the body acts as a semi-infinite wall: use to = "inf".'
-                raise DeriveError(
-                    f"the series for {name} cannot be summed so soon after the start: {error}", fix
-                ) from None
-            raise DeriveError(
-                f"{name} comes to {cause} for these givens", "Check its formula and the values in it."
-            ) from None
-        if value is None:
-            return None
-        if not mp.isfinite(value) or abs(value) > 1e300:
-            raise DeriveError(
-                f"{name} is infinite, or too large to be a number", "Check its formula and the values in it."
-            )
-        if abs(mp.im(value)) > 1e-18 * abs(value):
-            raise DeriveError(f"{name} has no real value", "It takes a root or a logarithm of a negative number.")
-        if name in self._scenario.problem.temperatures and mp.re(value) < 0:
-            raise DeriveError(f"{name} is a temperature, and comes out below absolute zero", "Check its formula.")
-        return mp.re(value)
-
-    def _cancelled(self, formula: Node) -> Node:
-        """The formula without the free names that it does not really depend on, where algebra can show that."""
-        sheet = self._sheet
-        if not _is_arithmetic(formula):
-            return formula
-        opened = sheet.opened(sheet.sympy(formula), self._scenario.free)
-        if self._scenario.has_number(tree := sheet.tidy(opened)):
-            return tree
-        cancelled = attempt(lambda: sympy.cancel(opened))
-        return tree if cancelled is not None and self._scenario.has_number(tree := sheet.tidy(cancelled)) else formula
-
-    def _in_kelvin(self, line: Node, value: Real, unit: Unit) -> list[Node]:
-        """Arithmetic in absolute temperatures gives one, which is then converted."""
-        on_scale = any(isinstance(part, Quantity) and part.unit.offset for part in walk(line))
-        display = self._sheet.display
-        return [display.quantity(value, display.absolute)] if unit.offset and not on_scale else []
-
-    def _rounded(self, statement: Equation, value: Real, unit: Unit) -> Claim:
-        displayed = rounded(max(abs(value - real(unit.offset)), mp.mpf(_SHOWN_AS_ZERO)), 3)
-        return Claim(
-            statement, pinned=True, tolerance=max(10.0 ** (1 - self._sheet.display.digits), 1e-13), scale=displayed
-        )
-
-
-def _is_summed(formula: Node) -> bool:
-    """Whether it is arithmetic on infinite series."""
-    series = infinite_series_in(formula)
-    return bool(series) and _is_arithmetic(rewrite(formula, lambda part: ZERO if part in series else None))
-
-
-def _is_arithmetic(formula: Node) -> bool:
-    return not any(isinstance(part, At | Derivative | Integral | Series) for part in walk(formula))
+        fits = is_asked_for or abs(in_unit(value, unit)) < 1000
+        return unit if fits else self._sheet.display.working_unit(unit.dimension)

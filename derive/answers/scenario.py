@@ -133,7 +133,7 @@ class Scenario:
             name for name in self.typical.needs(node) if name in self.known and not isinstance(self.known[name], Node)
         ]
         nudge = 1 + mp.mpf(max(self.sheet.tolerance**1.5, 1e-23))
-        moved = (self.typical.where({name: self.known[name] * nudge}) for name in roots)
+        moved = (self.typical.where({name: self.typical[name] * nudge}) for name in roots)
         return any(abs(settled(partial(values.of, node)) - value) > abs(value) for values in moved)
 
     def _sample(self, index: int) -> Values:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise, product
 from random import Random
 
 from derive.answers.resolving import resolve
@@ -14,10 +14,10 @@ from derive.models.model import Model
 from derive.notation import dimension as dimensions
 from derive.notation.functions import Real, mp
 from derive.notation.tree import Name, Node
-from derive.numeric.roots import all_roots, newton, real_or_none
+from derive.numeric.roots import Function, all_roots, newton, real_or_none
 from derive.numeric.values import Values
 from derive.problem.model import Body, Unknown
-from derive.steps.proof import satisfied
+from derive.steps.proof import ON_A_GRID, satisfied
 
 _NEVER_NEGATIVE = {
     dimensions.LENGTH: "a length",
@@ -35,6 +35,7 @@ _NEVER_NEGATIVE = {
 }
 _DECADES = 9
 _STARTS = 12
+_FAILURES_IN_A_ROW = 2
 _COSTLY_STARTS = 3
 _SERIES_NOISE = 1e-16
 
@@ -66,11 +67,12 @@ class Search:
         change = max((abs(each - (here or 0)) for each in moved if each is not None), default=0)
         return here is not None and abs(here) <= 1e-4 * change
 
-    def depends(self, of: Unknown, name: str) -> bool:
+    def depends(self, of: Unknown, name: str, between: tuple[Node, Node] | None = None) -> bool:
         """Whether an equation changes with a name. One that only seems to, because the name cancels, does not."""
         for values, _ in zip(self._scenario.samples(), range(4), strict=False):
             here = self.residual(of, values)
-            for trial in self._trials(name, values):
+            ends = (end for node in between or () if (end := values.real(node)) is not None)
+            for trial in chain(self._trials(name, values), ends):
                 there = self.residual(of, values.where({name: trial}))
                 noise = self._scenario.sheet.tolerance**1.5 * abs(here or 0)
                 if here is not None and there is not None and abs(there - here) > noise:
@@ -92,13 +94,14 @@ class Search:
     def roots(self, unknown: Unknown, of: Unknown, values: Values, costly: bool) -> list[Real]:
         """Over eighteen decades, and finely among the sizes that the problem itself has."""
         name, dimension = unknown.name, self._problem.dimensions.get(unknown.name)
-        density = 1 if costly else 4
-        grid = [
-            self.typical(name) * mp.mpf(10) ** (mp.mpf(n) / density)
-            for n in range(-_DECADES * density, _DECADES * density + 1)
-        ]
+        residual = cache(lambda x: self.residual(of, values.where({name: x})))
+        density, on_a_grid = 1 if costly else 4, self._scenario.sheet.tolerance == ON_A_GRID
         signed = self.sign_rule(name) is None or (not costly and name not in self._problem.temperatures)
-        grid += [mp.zero, *(-x for x in grid if signed)]
+        grid = [mp.zero]
+        for sign, way in product((1, -1) if signed else (1,), (1, -1)):
+            decades = (mp.mpf(way * n) / density for n in range(_DECADES * density + 1))
+            ray = [sign * self.typical(name) * mp.mpf(10) ** decade for decade in decades]
+            grid += _until_it_fails(residual, ray) if on_a_grid else ray
         alike = [Name(each) for each in self._scenario.known if self._problem.dimensions.get(each) == dimension]
         marks: list[Node] = [*alike, *(self._positions() if dimension == dimensions.LENGTH else ())]
         anchors = {x for node in marks if name not in values.needs(node) and (x := values.real(node))}
@@ -106,9 +109,14 @@ class Search:
             grid += mp.linspace(start, end, 3 if costly else 9)
         if unknown.between and None not in (ends := [values.real(end) for end in unknown.between]):
             grid += mp.linspace(*ends, 5 if costly else 33)
-        residual = cache(lambda x: self.residual(of, values.where({name: x})))
-        # At the edge of its domain a series takes thousands of terms, so that is the last place to look.
-        return (self._has_series([of], values) and all_roots(residual, grid, edges=False)) or all_roots(residual, grid)
+        # At the edge of its domain a series takes thousands of terms, and a grid many tries: look there last.
+        if on_a_grid or self._has_series([of], values):
+            inside = all_roots(residual, grid, edges=False)
+            if any(
+                not self.objection([unknown], values.where({name: x}), self._scenario.free - {name}) for x in inside
+            ):
+                return inside
+        return all_roots(residual, grid)
 
     def joint_roots(
         self, unknowns: Sequence[Unknown], equations: Sequence[Unknown], values: Values
@@ -129,11 +137,12 @@ class Search:
                 break
             start = [self._start(unknown, sample, random) for unknown in unknowns]
             root = newton(residuals, start, noise)
-            if root and not any(
-                all(mp.almosteq(x, old[n], 1e-9) for n, x in zip(names, root, strict=True)) for old in found
-            ):
+            if root and not any(all(map(self._is_same, names, root, old.values())) for old in found):
                 found.append(dict(zip(names, root, strict=True)))
         return sorted(found, key=lambda root: list(root.values()))
+
+    def _is_same(self, name: str, one: Real, other: Real) -> bool:
+        return bool(mp.almosteq(one, other, rel_eps=1e-9, abs_eps=1e-15 * self.typical(name)))
 
     def objection(self, unknowns: Sequence[Unknown], values: Values, open_names: Collection[str]) -> str | None:
         """Why these values of the unknowns are not physical. `open_names` have no value yet, so are not judged."""
@@ -195,3 +204,14 @@ class Search:
             low, high = (self._scenario.typical.of(end) for end in unknown.between)
             return low + (high - low) * random.uniform(0.05, 0.95)
         return sample[unknown.name]
+
+
+def _until_it_fails(residual: Function, ray: Sequence[Real]) -> Sequence[Real]:
+    """Once a numerical solution has converged and then stopped doing so, more extreme values only fail slowly."""
+    last_solved = None
+    for index, x in enumerate(ray):
+        if residual(x) is not None:
+            last_solved = index
+        elif last_solved is not None and index - last_solved == _FAILURES_IN_A_ROW:
+            return ray[: index + 1]
+    return ray

@@ -11,6 +11,7 @@ from derive.notation.dimension import DIMENSIONLESS, LENGTH, TEMPERATURE, TIME, 
 from derive.notation.tree import Call, Name, Negative, Node, Quantity, names_in, walk
 from derive.notation.units import is_english
 from derive.numeric.values import Values
+from derive.problem.measuring import variable_dimensions
 from derive.problem.model import Body, Network, Part, Problem
 from derive.problem.scope import answers_of, is_place, symbols_in
 from derive.problem.signatures import kind_of, signature_of
@@ -43,17 +44,12 @@ def asked_in(part: Part) -> Iterator[Node]:
     yield from (question.expression for question in part.questions)
 
 
-def variables_of(problem: Problem) -> set[str]:
-    coordinate = {problem.system.coordinate} if isinstance(problem.system, Body) else set()
-    return coordinate | ({"T"} if problem.system else set()) | ({"t"} if problem.transient else set())
-
-
 def valued_names(problem: Problem, part: Part) -> set[str]:
     """The names that stand for a value in a part, whether or not they have one."""
     kind = kind_of(problem)
     answers = {question.name for each in problem.parts for question in each.questions}
     names = {name for tree in trees_of(problem) for name in symbols_in(tree, kind) if not is_place(name, problem)}
-    variables = variables_of(problem) - (set(names_in(*asked_in(part))) - {"T"})
+    variables = variable_dimensions(problem).keys() - (set(names_in(*asked_in(part))) - {"T"})
     in_report = {"t"} if problem.transient and not answers else set()  # it may give formulas in time
     return (names - answers - variables) | in_report
 

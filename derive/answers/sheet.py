@@ -20,6 +20,7 @@ from derive.models.model import Model
 from derive.notation.functions import Real
 from derive.notation.printing import to_text
 from derive.notation.tree import Equation, Name, equation
+from derive.numeric.quadrature import DivergenceError, one_budget
 from derive.numeric.values import Meaning
 from derive.problem.model import Body, Given, Part, Problem, Unknown
 from derive.problem.scope import givens_of
@@ -37,7 +38,7 @@ def work_out(problem: Problem, *, detail: Detail = Detail.NORMAL, digits: int = 
             raise DeriveError("the formulas of this problem are nested too deeply to work with", fix) from None
         except ArithmeticError as error:
             cause = "a division by zero" if isinstance(error, ZeroDivisionError) else "a value that is not finite"
-            cause += f": {error}" if type(error) is ArithmeticError else ""
+            cause += f": {error}" if type(error) in (ArithmeticError, DivergenceError) else ""
             fix = "Look for a given that is zero, or a source or property that is infinite somewhere in the body."
             raise DeriveError(f"the solution comes to {cause}", fix) from error
 
@@ -58,7 +59,8 @@ class _Sheet:
         scenario = self._scenario(Part())
         self._givens[""], _ = list_givens(scenario, self._problem.givens.values())
         for part in self._problem.parts:
-            self._work(part)
+            with one_budget():
+                self._work(part)
         ledger = self._ledger
         return Worked(
             self._problem,

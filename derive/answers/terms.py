@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import accumulate, zip_longest
 
-from derive.answers.arithmetic import with_numbers
+from derive.answers.arithmetic import is_arithmetic, with_numbers
 from derive.notation.dimension import DIMENSIONLESS, Unit
 from derive.notation.evaluate import real
 from derive.notation.functions import Real, mp
-from derive.notation.tree import At, Name, Node, Series, equation, integer, names_in, rewrite, total
+from derive.notation.tree import ZERO, At, Name, Node, Series, equation, integer, names_in, rewrite, total
 from derive.numeric.series import infinite_series_in
 from derive.steps.derivation import Derivation
 from derive.steps.display import in_unit, rounded
@@ -22,6 +22,12 @@ _LISTED = 4
 _SPARE_DIGITS = 9
 _ROUNDING_DECADES = 13
 _COUNTS = {1: "One term is", 2: "Two terms are", 3: "Three terms are", 4: "Four terms are"}
+
+
+def is_summed(formula: Node) -> bool:
+    """Whether it is arithmetic on infinite series."""
+    series = infinite_series_in(formula)
+    return bool(series) and is_arithmetic(rewrite(formula, lambda part: ZERO if part in series else None))
 
 
 def parameters_of(sheet: Derivation, formula: Node) -> list[str]:

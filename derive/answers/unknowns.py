@@ -5,25 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-import sympy
-
-from derive.algebra.bounded import attempt
-from derive.algebra.isolate import Isolated, isolate
-from derive.answers.resolving import Resolved, related, resolve, resolve_for_all, simplest
+from derive.answers.isolating import ClosedForms, closed_forms
+from derive.answers.resolving import Resolved, related, resolve, resolve_for_all
 from derive.answers.scenario import Scenario
 from derive.answers.searching import Search
 from derive.errors import DeriveError
 from derive.models.model import Model
 from derive.notation.dimension import LENGTH
-from derive.notation.functions import Real, mp
+from derive.notation.functions import Real, is_real, mp
 from derive.notation.printing import to_plain, to_text
-from derive.notation.tree import ZERO, Equation, Name, Node, size
-from derive.numeric.series import infinite_series_in
+from derive.notation.tree import ZERO, Equation, Node, size
 from derive.numeric.values import Values
 from derive.problem.model import Unknown
 
 _LONGEST_FORMULA = 70
-_OPENING_CALLS = 1_000_000
 
 
 @dataclass
@@ -60,6 +55,14 @@ class UnknownSolver:
 
     def solve(self, unknowns: Sequence[Unknown]) -> list[Solved]:
         """In the order in which they were solved. The scenario learns each of them."""
+        try:
+            return self._solve(unknowns)
+        except DeriveError:
+            if self._model:  # a body that is unsound whatever the unknowns are is the cause of any failure
+                self._scenario.require(self._model.inspect)
+            raise
+
+    def _solve(self, unknowns: Sequence[Unknown]) -> list[Solved]:
         self._pending, equations, solved = list(unknowns), list(unknowns), list[Solved]()
         while self._pending:
             involved = [self._unknowns_in(equation) for equation in equations]
@@ -81,7 +84,7 @@ class UnknownSolver:
         return solved
 
     def _unknowns_in(self, equation: Unknown) -> list[Unknown]:
-        if involved := [unknown for unknown in self._pending if self._search.depends(equation, unknown.name)]:
+        if involved := [each for each in self._pending if self._search.depends(equation, each.name, each.between)]:
             return involved
         names = ", ".join(unknown.written for unknown in self._pending)
         try:
@@ -94,34 +97,13 @@ class UnknownSolver:
     def _resolved(self, equation: Unknown, values: Values) -> tuple[Resolved, ...]:
         return related([resolve(side, self._model, values) for side in equation.such_that.sides])
 
-    def _isolated(self, name: str, sides: Sequence[Resolved]) -> tuple[Isolated, list[Node]] | None:
-        sheet = self._sheet
-        if any(name in sheet.values.needs(series) for side in sides for series in infinite_series_in(side.formula)):
-            return None
-        try:
-            residual = sheet.sympy(simplest(sides[0], self._scenario) - simplest(sides[1], self._scenario))
-            if (opened := attempt(lambda: sheet.opened(residual, [name]), _OPENING_CALLS)) is None:
-                return None
-            hidden = [
-                s for s in opened.free_symbols if s.name != name and name in sheet.values.needs(sheet.symbols.node(s))
-            ]
-            if hidden or (found := isolate(opened, sheet.sympy(Name(name)))) is None:
-                return None
-            if found.quadratic and (cancelled := attempt(lambda: sympy.cancel(opened))) is not None:
-                # A factor that both parts of a fraction share would bring in a root of its own.
-                simpler = isolate(sympy.numer(cancelled), sheet.sympy(Name(name)))
-                found = simpler if simpler and not simpler.quadratic else found
-            return found, [sheet.shortened(root) for root in found.roots]
-        except (ArithmeticError, DeriveError):
-            return None
-
     def _alone(self, unknown: Unknown, equation: Unknown) -> Solved:
         scenario, search, name = self._scenario, self._search, unknown.name
         scenario.prefer(lambda values: search.residual(equation, values) is not None)
         sides = self._resolved(equation, scenario.typical)
         local = any(side.local for side in sides)
-        closed = None if local else self._isolated(name, sides)
-        roots = self._closed_roots(name, closed[1]) if closed else []
+        closed = None if local else closed_forms(name, sides, self._scenario)
+        roots = self._closed_roots(name, closed.formulas) if closed else []
         if not closed:
             costly = not all(scenario.typical.is_closed(side.formula) for side in sides)
             values = search.roots(unknown, equation, scenario.typical, costly)
@@ -130,38 +112,29 @@ class UnknownSolver:
             roots = [Root(value) for value in values]
         elif any(root.value is None for root in roots):
             return self._in_symbols(unknown, equation)
-        elif search.holds(equation, name, scenario.typical.where({name: mp.zero})) and all(
-            root.value for root in roots
+        elif all(root.value for root in roots) and search.holds(
+            equation, name, scenario.typical.where({name: mp.zero})
         ):
             roots.append(Root(mp.zero, ZERO))
         chosen = self._chosen(unknown, equation, roots)
         if local:
             sides = self._resolved(equation, scenario.typical.where({name: chosen.value}))
-            if closed := self._isolated(name, sides):
+            if closed := closed_forms(name, sides, self._scenario):
                 twins = (
                     r.formula
-                    for r in self._closed_roots(name, closed[1])
+                    for r in self._closed_roots(name, closed.formulas)
                     if r.value is not None and mp.almosteq(r.value, chosen.value, 1e-15, 0)
                 )
                 chosen.formula = next(twins, None)
         if chosen.formula and size(chosen.formula) > _LONGEST_FORMULA and not scenario.has_number(chosen.formula):
             chosen.formula = None
         others = [root for root in roots if root is not chosen]
-        return self._solved(unknown, equation, sides, chosen, others, closed[0] if closed and chosen.formula else None)
+        return self._with_working(Solved(unknown, equation, sides, chosen, others), closed)
 
-    def _solved(
-        self,
-        unknown: Unknown,
-        equation: Unknown,
-        sides: tuple[Resolved, ...],
-        root: Root,
-        others: list[Root],
-        closed: Isolated | None,
-    ) -> Solved:
-        gathered = None
-        if closed and closed.collected[0] != self._sheet.sympy(Name(unknown.name)):
-            gathered = Equation(tuple(map(self._sheet.tidy, closed.collected)))
-        return Solved(unknown, equation, sides, root, others, gathered, bool(closed and closed.quadratic))
+    def _with_working(self, solved: Solved, closed: ClosedForms | None) -> Solved:
+        if closed and solved.root.formula:
+            solved.gathered, solved.quadratic = closed.gathered(self._sheet), closed.isolated.quadratic
+        return solved
 
     def _closed_roots(self, name: str, formulas: Sequence[Node]) -> list[Root]:
         roots: list[Root] = []
@@ -172,7 +145,7 @@ class UnknownSolver:
                 continue
             if value is None:
                 roots.append(Root(None, formula))
-            elif abs(mp.im(value)) <= 1e-18 * abs(value) and not any(mp.re(value) == root.value for root in roots):
+            elif is_real(value) and not any(mp.re(value) == root.value for root in roots):
                 roots.append(Root(mp.re(value), formula))
         return roots
 
@@ -193,7 +166,7 @@ class UnknownSolver:
         """The smallest physical root. Each of the others is left with the reason against it, if there is one."""
         scenario, search, name = self._scenario, self._search, unknown.name
         open_names = scenario.free - {name}
-        last = len(self._pending) == 1
+        last, is_length = len(self._pending) == 1, self._sheet.symbols.dimensions.get(name) == LENGTH
 
         def objection(root: Root, values: Values) -> str | None:
             there = values.where({name: root.value})
@@ -210,21 +183,19 @@ class UnknownSolver:
                 root.objection = None
         for root in roots:
             mirrored = any(not other.objection and mp.almosteq(other.value, -root.value, 1e-15, 0) for other in roots)
-            if (
-                root.value < 0
-                and mirrored
-                and not root.objection
-                and self._sheet.symbols.dimensions.get(name) != LENGTH
-            ):
+            if root.value < 0 and mirrored and not root.objection and not is_length:
                 root.objection = "it is the same value with the opposite sign"
         roots.sort(key=lambda root: root.value)
         if chosen := next((root for root in roots if not root.objection), None):
             return chosen
-        span = self._model.span(scenario.typical) if self._model else ""
+        raise self._out_of_reach(unknown, equation, roots)
+
+    def _out_of_reach(self, unknown: Unknown, equation: Unknown, rejected: Sequence[Root]) -> DeriveError:
+        span = self._model.span(self._scenario.typical) if self._model else ""
         tried = "; ".join(
-            f"{self._describe(unknown, root.value)} is rejected, because {root.objection}" for root in roots
+            f"{self._describe(unknown, root.value)} is rejected, because {root.objection}" for root in rejected
         )
-        raise DeriveError(
+        return DeriveError(
             f"no physical value of {unknown.written} gives {to_text(equation.such_that)}"
             + (f": {tried}" if tried else ""),
             f"{span} The target cannot be reached with the other givens as they are. Check it, and them.".lstrip(),
@@ -235,32 +206,37 @@ class UnknownSolver:
         scenario, search, name = self._scenario, self._search, unknown.name
         resolved = [resolve_for_all(side, self._model, scenario) for side in equation.such_that.sides]
         sides = related([side for side, _ in resolved])
-        if (closed := self._isolated(name, sides)) is None:
+        if (closed := closed_forms(name, sides, self._scenario)) is None:
             needed = frozenset().union(*(scenario.typical.needs(side.formula) for side in sides))
             missing = ", ".join(sorted(needed & scenario.free - {name}))
             cause = f"{to_plain(equation.such_that)} has no closed-form solution for {unknown.written}"
             raise DeriveError(cause, f"It can be solved numerically once there are values for {missing}.")
 
-        def is_physical(formula: Node, values: Values) -> bool:
-            if (value := values.real(formula)) is None:
-                return False
-            there = values.where({name: value})
-            return not search.objection([unknown], there, ()) and search.holds(equation, name, there)
+        def is_root(formula: Node, values: Values) -> bool:
+            value = values.real(formula)
+            return value is not None and search.holds(equation, name, values.where({name: value}))
 
-        possible = [f for f in closed[1] if any(is_physical(f, values) for values in scenario.samples())] or closed[1][
-            :1
-        ]
+        def is_physical(formula: Node, values: Values) -> bool:
+            value = values.real(formula)
+            is_allowed = value is not None and not search.objection([unknown], values.where({name: value}), ())
+            return is_allowed and is_root(formula, values)
+
+        possible = [f for f in closed.formulas if any(is_physical(f, values) for values in scenario.samples())]
+        if not possible and not any(is_root(closed.formulas[0], values) for values in scenario.samples()):
+            raise self._out_of_reach(unknown, equation, [])
+        possible = possible or closed.formulas[:1]
         positive = [f for f in possible if any((values.real(f) or 0) > 0 for values in scenario.samples())] or possible
         formula = min(positive, key=lambda each: scenario.typical.real(each) or mp.inf)
         scenario.prefer(lambda values: is_physical(formula, values), thorough=True)
         others = [
             Root(None, each, None if each in positive else "it is never physical")
-            for each in closed[1]
+            for each in closed.formulas
             if each != formula
         ]
-        solved = self._solved(unknown, equation, sides, Root(None, formula), others, closed[0])
-        solved.proviso = next((proviso for _, proviso in resolved if proviso), "")
-        return solved
+        proviso = next((proviso for _, proviso in resolved if proviso), "")
+        return self._with_working(
+            Solved(unknown, equation, sides, Root(None, formula), others, proviso=proviso), closed
+        )
 
     def _eliminate_one(self, equations: Sequence[Unknown], involved: Sequence[Sequence[Unknown]]) -> list[Solved]:
         """Express one unknown in terms of the others, from the equation that does so most simply."""
@@ -268,8 +244,8 @@ class UnknownSolver:
         for equation, unknowns in zip(equations, involved, strict=True):
             sides = self._resolved(equation, self._scenario.typical)
             for unknown in unknowns if not any(side.local for side in sides) else ():
-                if (closed := self._isolated(unknown.name, sides)) and len(closed[1]) == 1:
-                    options.append(Solved(unknown, equation, sides, Root(None, closed[1][0])))
+                if (closed := closed_forms(unknown.name, sides, self._scenario)) and len(closed.formulas) == 1:
+                    options.append(Solved(unknown, equation, sides, Root(None, closed.formulas[0])))
         if not options:
             return []
         best = min(options, key=lambda option: size(option.root.formula or ZERO))
@@ -296,15 +272,11 @@ class UnknownSolver:
         if not physical:
             fix = "Check that the equations are independent and can be met, or narrow the search with `between`."
             raise DeriveError(f"no physical values of {names} were found that satisfy these equations together", fix)
-        there = scenario.typical.where(physical[0])
+        first, *later = physical
+        there = scenario.typical.where(first)
         return [
             Solved(
-                u,
-                e,
-                self._resolved(e, there),
-                Root(physical[0][u.name]),
-                [Root(r[u.name]) for r in physical[1:]],
-                together=unknowns,
+                u, e, self._resolved(e, there), Root(first[u.name]), [Root(r[u.name]) for r in later], together=unknowns
             )
             for u, e in zip(unknowns, equations, strict=True)
         ]

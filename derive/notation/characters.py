@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
-SUPERSCRIPTS = dict(zip("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", strict=True))
+RAISED = dict(zip("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", strict=True))
 
 _SPELLINGS = {
     "-": "−–—‐‑‒﹣－",
@@ -26,9 +26,9 @@ _SPELLINGS = {
     "": "\N{ZERO WIDTH SPACE}\N{WORD JOINER}\N{SOFT HYPHEN}\N{ZERO WIDTH NO-BREAK SPACE}",
 }
 _PLAIN = {ord(variant): plain for plain, variants in _SPELLINGS.items() for variant in variants}
-_LOWERED = {ord(raised): plain for plain, raised in SUPERSCRIPTS.items()}
+_LOWERED = {ord(high): plain for plain, high in RAISED.items()}
 _STYLED = re.compile("[\U0001d400-\U0001d7ff\u210e\uff01-\uff5e]")  # an equation editor's italics; full-width forms
-_RAISED = re.compile(f"[{''.join(SUPERSCRIPTS.values())}]+")
+_POWER = re.compile(f"[{''.join(RAISED.values())}]+")
 
 
 def plain_text(text: str) -> str:
@@ -36,7 +36,11 @@ def plain_text(text: str) -> str:
     text = _STYLED.sub(lambda styled: unicodedata.normalize("NFKC", styled[0]), text)
     text = unicodedata.normalize("NFC", text).translate(_PLAIN).replace("**", "^")
     text = re.sub("⁰(?=[CF])", "°", text)
-    return " ".join(_RAISED.sub(lambda raised: "^" + raised[0].translate(_LOWERED), text).split())
+    return " ".join(_POWER.sub(lambda power: "^" + power[0].translate(_LOWERED), text).split())
+
+
+def raised(text: str) -> str:
+    return "".join(RAISED[character] for character in text)
 
 
 def original(piece: str, text: str) -> str:

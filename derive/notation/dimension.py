@@ -43,6 +43,9 @@ DENSITY = MASS / VOLUME
 SPECIFIC_HEAT = ENERGY / MASS / TEMPERATURE
 DIFFUSIVITY = AREA / TIME
 
+COLDEST_LIKELY_POINT = 200
+"""In kelvin. A smaller number of kelvins is more often a difference than a point on the scale."""
+
 
 @dataclass(frozen=True, slots=True)
 class Unit:

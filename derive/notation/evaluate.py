@@ -10,7 +10,8 @@ from operator import mul
 from derive.notation.functions import FUNCTIONS, Real, mp, power
 from derive.notation.tree import Call, Name, Negative, Node, Number, Power, Product, Quantity, Ratio, Sum
 
-_CONSTANTS = {"pi": +mp.pi, "inf": mp.inf}
+_CONSTANTS = {"pi": mp.pi, "inf": mp.inf}
+"""A unary plus gives mpmath's π the digits of the precision in force."""
 
 
 def real(value: Fraction) -> Real:
@@ -31,7 +32,7 @@ def evaluate(node: Node, value_of: Callable[[str], Real], other: Callable[[Node]
     def value(node: Node) -> Real:
         match node:
             case Name(name):
-                return _CONSTANTS[name] if name in _CONSTANTS else value_of(name)
+                return +_CONSTANTS[name] if name in _CONSTANTS else value_of(name)
             case Sum(terms):
                 return mp.fsum(map(value, terms))
             case Number(number):

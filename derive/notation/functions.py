@@ -53,12 +53,16 @@ def _erfinv(x: Real) -> Real:
     return mp.erfinv(mp.re(x))
 
 
-@lru_cache(maxsize=512)
 def _second_kind(letter: str, order: int, x: Real) -> Real:
+    return _ascending_series(letter, order, x, mp.prec)
+
+
+@lru_cache(maxsize=512)
+def _ascending_series(letter: str, order: int, x: Real, precision: int) -> Real:
     """Y or K by the ascending series (DLMF 10.8.1, 10.31.1). mpmath takes a limit there, which is 50 times slower."""
     if mp.im(x) or not 0 < x < 60:
         return (mp.besselk if letter == "K" else mp.bessely)(order, x)
-    with mp.extradps(int(x) + 5):  # the terms reach exp(x) and cancel to exp(-x)
+    with mp.workprec(precision), mp.extradps(int(x) + 5):  # the terms reach exp(x) and cancel to exp(-x)
         term, quarter, log = (x / 2) ** order, x * x / (4 if letter == "K" else -4), mp.ln(x / 2) + mp.euler
         harmonic, series, n = mp.mpf(order) / 2, mp.zero, 0
         while n <= x or abs(term) > mp.eps * abs(series):
@@ -91,6 +95,11 @@ FUNCTIONS: dict[str, Callable[[Real], Real]] = {
     **{f"{letter}{order}": _bounded(partial(_second_kind, letter, order)) for letter in "YK" for order in (0, 1)},
 }
 """By their standard names; the parser reads `log` as `ln`."""
+
+
+def is_real(value: Real) -> bool:
+    """But for rounding."""
+    return bool(abs(mp.im(value)) <= 1e-18 * abs(value))
 
 
 def power(base: Real, exponent: Real) -> Real:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal
 
-from derive.notation.dimension import Unit
+from derive.notation.dimension import COLDEST_LIKELY_POINT, TEMPERATURE, Unit
 
 
 class Node:
@@ -68,6 +68,12 @@ class Quantity(Node):
     @property
     def si(self) -> Fraction:
         return self.number.value * self.unit.scale + self.unit.offset
+
+    @property
+    def is_likely_point(self) -> bool:
+        """On a temperature scale, judged by nothing but its unit and its size."""
+        could_be = self.unit.dimension == TEMPERATURE and not self.unit.difference
+        return could_be and bool(self.unit.offset or self.si >= COLDEST_LIKELY_POINT)
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Hashable, Mapping
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -28,9 +29,10 @@ from derive.notation.tree import (
     names_in,
     walk,
 )
+from derive.numeric.breaks import breaks_in
 from derive.numeric.depth import Descent
-from derive.numeric.quadrature import integrate
-from derive.numeric.roots import all_roots, real_or_none
+from derive.numeric.quadrature import DivergenceError, integrate
+from derive.numeric.roots import real_or_none
 from derive.numeric.series import SLACK, Summed, summed
 
 _FAR = mp.mpf(10) ** 24
@@ -242,7 +244,10 @@ class Values:
             case At(of, variable, position):
                 return self.at(of, variable, self.of(position))
             case Integral():
-                return self._remembered(node, lambda: self.needs(node), lambda values: values._integral(node))
+                area = self._remembered(node, lambda: self.needs(node), lambda values: values._integral(node))
+                if area is None:
+                    raise DivergenceError
+                return area
             case Call(function, arguments) if isinstance(form := self.meaning(f"{function}()"), Call):
                 variables = names_in(*form.arguments)
                 return self.where(dict(zip(variables, map(self.of, arguments), strict=True)))[function]
@@ -254,15 +259,16 @@ class Values:
                 return mp.fsum(self.where({index: mp.mpf(n)}).of(of) for n in indices)
         raise TypeError(f"{node} has no value of its own")
 
-    def _integral(self, node: Integral) -> Real:
-        def along(tree: Node) -> Callable[[Real], Real]:
-            return lambda position: self.at(tree, node.variable, position)
+    def _integral(self, node: Integral) -> Real | None:
+        """None where it does not converge, which is slow to find out and so is remembered too."""
+
+        def value_at(tree: Node, position: Real) -> Real:
+            return self.at(tree, node.variable, position)
 
         limits = (self.of(node.lower), self.of(node.upper))
         lower, upper = (mp.sign(limit) * mp.inf if abs(limit) >= mp.sqrt(_FAR) / 100 else limit for limit in limits)
-        kinks = []
-        for part in walk(node.of):
-            if isinstance(part, Call) and part.function == "abs" and lower != upper and mp.isfinite(upper - lower):
-                kinks += all_roots(along(part.arguments[0]), mp.linspace(lower, upper, 24))
-        edges = [lower, *sorted(kinks, reverse=bool(lower > upper)), upper]
-        return mp.fsum(integrate(along(node.of), start, end) for start, end in pairwise(edges))
+        edges = [lower, *breaks_in(node, value_at, lower, upper), upper]
+        try:
+            return mp.fsum(integrate(partial(value_at, node.of), start, end) for start, end in pairwise(edges))
+        except DivergenceError:
+            return None

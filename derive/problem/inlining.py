@@ -9,6 +9,7 @@ from derive.errors import DeriveError, Origin
 from derive.notation.tree import Call, Equation, Name, Node, names_in, rewrite
 from derive.problem.givens import in_order, written_out
 from derive.problem.model import Given, Part
+from derive.problem.scope import answers_of
 from derive.problem.signatures import LABELS, Kind, signature_of
 from derive.problem.values import is_infinite, is_zero
 
@@ -37,12 +38,10 @@ def inlined(
     for given in part.givens.values():
         if given.name in varying or any(name in variables or name in varying for name in names_in(given.value)):
             raise DeriveError(f"{given.name} varies within the problem, so a part cannot set it", fix, given.origin)
-    for name, origin in [(each.name, each.origin) for each in part.unknowns] + [
-        (q.name, q.origin) for q in part.questions
-    ]:
-        if name in varying:
-            cause = f"{name} is a given that varies within the problem, so it cannot be an answer"
-            raise DeriveError(cause, "Use another name, or solve for a constant in its formula.", origin)
+    for answer in answers_of(part):
+        if answer.name in varying:
+            cause = f"{answer.name} is a given that varies within the problem, so it cannot be an answer"
+            raise DeriveError(cause, "Use another name, or solve for a constant in its formula.", answer.origin)
 
     def expand(node: Node, origin: Origin) -> Node:
         def change(each: Node) -> Node | None:

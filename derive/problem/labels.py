@@ -29,6 +29,11 @@ def alias(label: str) -> str:
     return standard_name(spelt)
 
 
+def names_a_surface(name: str) -> bool:
+    """As `outer` and `lead.inner` do, where there are layers."""
+    return name in ("inner", "outer") or "." in name
+
+
 def read_labels(tables: Sequence[Table], what: str) -> list[str]:
     """The name of each table, which is its number where it has none."""
     labels: dict[str, str] = {}

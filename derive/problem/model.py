@@ -16,6 +16,7 @@ from derive.notation.tree import ZERO, Comparison, Equation, Node
 from derive.problem.conditions import Condition
 
 Geometry = Literal["wall", "cylinder", "sphere", "fin", "annular fin", "body", "network"]
+RADIAL = ("cylinder", "sphere", "annular fin")
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +69,7 @@ class Body:
 
     @property
     def coordinate(self) -> str:
-        return "r" if self.geometry in ("cylinder", "sphere", "annular fin") else "x"
+        return "r" if self.geometry in RADIAL else "x"
 
     @property
     def positions(self) -> tuple[Node, ...]:

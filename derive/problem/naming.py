@@ -10,7 +10,7 @@ from derive.errors import DeriveError
 from derive.notation.names import is_name, standard_name
 from derive.notation.tree import ZERO, Name, Node, names_in
 from derive.problem.givens import written_out
-from derive.problem.labels import slug
+from derive.problem.labels import names_a_surface, slug
 from derive.problem.model import Given
 from derive.problem.values import Value, is_constant, is_infinite, is_zero
 
@@ -71,7 +71,7 @@ class Namer:
                 raise DeriveError(
                     cause, f"If you mean a constant, give it another name, such as {name}0.", value.origin
                 )
-            if "." in name or name in ("inner", "outer"):
+            if names_a_surface(name):
                 raise DeriveError(
                     f"{name} is not a position that is known here", "Use a name from [given].", value.origin
                 )

@@ -17,7 +17,7 @@ from derive.problem.labels import Labels
 from derive.problem.model import Question, Unknown
 from derive.problem.signatures import LABELS, QUERIES, SIGNATURES, Argument, Kind, signature_of
 from derive.problem.tables import Table
-from derive.problem.values import ValueReader
+from derive.problem.values import ValueReader, refuse_comparing
 
 PART_KEYS = ("name", "text", "given", "solve_for", "find")
 MOST_UNKNOWNS = 12
@@ -110,14 +110,12 @@ class QuestionReader:
         if signature := signature_of(node, self.kind):
             pairs = zip(node.arguments, signature.arguments, strict=True)
             return Call(node.function, tuple(self._argument(argument, role, node) for argument, role in pairs))
+        refuse_comparing(node)
         if forms := [str(each) for each in SIGNATURES[self.kind] if each.function == node.function]:
             raise DeriveError(
                 f"{to_plain(node)} has the wrong number of arguments",
                 f"In a {self.kind} problem it is {listing(forms, 'or')}.",
             )
-        if self.kind == "formulas" and len(node.arguments) > 1 and node.function in ("min", "max"):
-            fix = "The smaller of a and b is (a + b - abs(a - b))/2, and the larger (a + b + abs(a - b))/2."
-            raise DeriveError(f"{node.function}(…) does not compare values", fix)
         if self.kind == "formulas":
             raise DeriveError(
                 f"{node.function}(…) asks about a solution, but there is no geometry", 'Add geometry = "…".'

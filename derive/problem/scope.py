@@ -9,6 +9,7 @@ from derive.notation.printing import to_plain
 from derive.notation.tree import Name, Node, walk
 from derive.problem.givens import in_order, reached
 from derive.problem.hints import nearest
+from derive.problem.labels import names_a_surface
 from derive.problem.model import Body, Given, Notice, Part, Problem, Question, Unknown
 from derive.problem.signatures import Kind, kind_of, operands
 from derive.problem.tables import MOVE_UP, SIZE_KEYS
@@ -43,7 +44,7 @@ def answers_of(part: Part) -> tuple[Question | Unknown, ...]:
 
 
 def is_place(name: str, problem: Problem) -> bool:
-    return isinstance(problem.system, Body) and (name in ("inner", "outer") or "." in name)
+    return isinstance(problem.system, Body) and names_a_surface(name)
 
 
 def check_answers(problem: Problem, system_names: Collection[str], variables: Mapping[str, str]) -> None:

@@ -7,7 +7,8 @@ from typing import cast, get_args
 
 from derive.errors import DeriveError, Origin
 from derive.problem.hints import listing
-from derive.problem.model import Geometry
+from derive.problem.labels import names_a_surface
+from derive.problem.model import RADIAL, Geometry
 from derive.problem.scanning import fold
 from derive.problem.signatures import Kind, kind_for
 from derive.problem.tables import HEADLINE_KEYS, MOVE_UP, SIZE_KEYS, Table, choose
@@ -34,7 +35,7 @@ class Setting:
 
     @property
     def radial(self) -> bool:
-        return self.geometry in ("cylinder", "sphere", "annular fin")
+        return self.geometry in RADIAL
 
     @property
     def coordinate(self) -> str:
@@ -49,7 +50,7 @@ class Setting:
         return kind_for(self.geometry, self.transient, self.method)
 
     def is_place(self, name: str) -> bool:
-        return self.has_layers and (name in ("inner", "outer") or "." in name)
+        return self.has_layers and names_a_surface(name)
 
     @property
     def words(self) -> str:

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, islice
 
 from derive.errors import DeriveError, Origin
-from derive.notation.dimension import TEMPERATURE
+from derive.notation.dimension import COLDEST_LIKELY_POINT, TEMPERATURE
 from derive.notation.printing import to_plain
-from derive.notation.tree import ZERO, Equation, Name, Node, Number, Power, Product, Quantity, Sum, integer, walk
+from derive.notation.tree import ZERO, Equation, Name, Node, Number, Power, Quantity, Sum, integer, walk
 from derive.notation.units import as_difference, unit_text
+from derive.problem.doubts import Doubts, written_value
 from derive.problem.model import Given, Notice, Part, Problem, Question, Unknown
 from derive.problem.scope import answers_of, formulas_of, givens_of
-from derive.problem.values import Value, is_query, is_zero
-from derive.problem.weights import COLDEST_LIKELY_POINT, Weigher, is_absolute
+from derive.problem.values import Value, is_zero
+from derive.problem.weights import Weigher, is_absolute, is_on_scale, named_like_a_difference, named_like_a_point
 
-_LIKE_A_DIFFERENCE = re.compile(r"(?i:d|delta_?)T(?![a-z]{2})|theta|T_?(?:diff|rise|drop|amp)")
 _MOST_TRIALS = 64
 _AS_DIFFERENCE = "°C and °F alone are points on a scale. Write a difference in Δ°C, Δ°F or K."
 
@@ -31,18 +30,16 @@ def settle_temperatures(problem: Problem, values: Sequence[Value]) -> Problem:
     parts, notices = [], list(problem.notices)
     for part in problem.parts:
         sorting = _Sorting(problem, part, values, decided)
-        parts.append(replace(part, unknowns=tuple(map(sorting.balanced, part.unknowns))))
+        unknowns = tuple(map(sorting.balanced, part.unknowns))
         sorting.check()
-        notices += sorting.notices()
         points = sorting.points()
+        notices += sorting.notices(points)
+        questions = tuple(sorting.doubts.in_safe_unit(q, points.get(q.name, False)) for q in part.questions)
+        parts.append(replace(part, unknowns=unknowns, questions=questions))
         guessed = points | guessed
         decided = {name: points[name] for name in points.keys() - sorting.open} | decided
     temperatures = frozenset(name for name, point in (guessed | decided).items() if point)
     return replace(problem, parts=tuple(parts), temperatures=temperatures, notices=tuple(dict.fromkeys(notices)))
-
-
-def _on_scale(node: Node) -> bool:
-    return isinstance(node, Quantity) and bool(node.unit.offset)
 
 
 def _as_difference(node: Node) -> Node:
@@ -80,23 +77,21 @@ class _Sorting:
         self.definitions = self.givens | answers
         leaves = [name for name in self.names if self._is_leaf(name)]
         self.open = set(leaves) - decided.keys()
-        start = {name: decided.get(name, self._named_like_a_point(name)) for name in leaves}
+        start = {name: decided.get(name, named_like_a_point(name)) for name in leaves}
         self.weigher = Weigher(problem, self.definitions, problem.dimensions, start)
+        self.doubts = Doubts(self.weigher, self.givens, {value.node for value in self.slots})
         self._learn()
 
     def _is_leaf(self, name: str) -> bool:
         given = self.definitions.get(name)
         return given is None or is_absolute(given.value) or is_zero(given.value)
 
-    def _named_like_a_point(self, name: str) -> bool:
-        return name.startswith("T") and not _LIKE_A_DIFFERENCE.match(name)
-
     def _learn(self) -> None:
         for value in sorted(self.slots, key=lambda value: not isinstance(value.node, Name)):
             self._settle(value.node, int(value.slot.range == "temperature"))
         for left, right in (unknown.such_that.sides for unknown in self.part.unknowns):
             if not self.weigher.is_temperature(left):  # in P = ρ R T, a factor that is named like a point is one
-                self.open -= {each.name for each in self.part.unknowns if self._named_like_a_point(each.name)}
+                self.open -= {each.name for each in self.part.unknowns if named_like_a_point(each.name)}
             if not isinstance(left, Quantity | Number) and not isinstance(right, Quantity | Number):
                 self._settle(left - right, 0)
         for node in (node for formula, _ in self.formulas for node in walk(formula)):
@@ -111,10 +106,10 @@ class _Sorting:
         names = sorted((name for name in carried if name in self.open), key=self._kelvins)
         if not names:
             return
-        guess = {name: self._named_like_a_point(name) or self._is_warm(name) for name in names}
+        guess = {name: named_like_a_point(name) or self._is_warm(name) for name in names}
         # In T_cold + dT with dT in °C, the slip is the unit of dT: T_cold must not turn into a difference to suit it.
-        suspect = any(self._celsius(Name(name)) and not self._named_like_a_point(name) for name in carried)
-        doubtful = [name for name in names if not (suspect and self._named_like_a_point(name))]
+        suspect = any(is_on_scale(written_value(Name(n), self.givens)) and not named_like_a_point(n) for n in carried)
+        doubtful = [name for name in names if not (suspect and named_like_a_point(name))]
         changes = (changed for size in range(len(doubtful) + 1) for changed in combinations(doubtful, size))
         for changed in (*islice(changes, _MOST_TRIALS), ()):
             self.weigher.points.update({name: guess[name] != (name in changed) for name in names})
@@ -128,7 +123,7 @@ class _Sorting:
         return value.si if isinstance(value, Quantity) else COLDEST_LIKELY_POINT - 1
 
     def _is_warm(self, name: str) -> bool:
-        return self._kelvins(name) >= COLDEST_LIKELY_POINT and not _LIKE_A_DIFFERENCE.match(name)
+        return self._kelvins(name) >= COLDEST_LIKELY_POINT and not named_like_a_difference(name)
 
     def points(self) -> dict[str, bool]:
         in_slots = {value.node for value in self.slots if value.slot.range == "temperature"}
@@ -139,12 +134,9 @@ class _Sorting:
     def _is_absolute_formula(self, name: str) -> bool:
         """T = P/(ρR) has no temperature in it to say what it is. Its name and its size do."""
         given = self.definitions.get(name)
-        if given is None or self._is_leaf(name) or not self._named_like_a_point(name):
+        if given is None or self._is_leaf(name) or not named_like_a_point(name):
             return False
-        leaves = [node for node in self.weigher.carriers(given.value) if isinstance(node, Name | Quantity)]
-        if any(self.weigher.is_temperature(leaf) for leaf in leaves) or any(map(is_query, walk(given.value))):
-            return False
-        return self.weigher.is_warm(given.value)
+        return self.weigher.has_no_temperature(given.value) and self.weigher.is_warm(given.value)
 
     def balanced(self, unknown: Unknown) -> Unknown:
         """In T(0) - T(L) = 10 °C the right side can only be a difference."""
@@ -152,9 +144,9 @@ class _Sorting:
         if not any(map(self.weigher.is_temperature, sides)):
             return unknown
         for index, (side, other) in enumerate(zip(sides, sides[::-1], strict=True)):
-            if _on_scale(side) and self.weigher.weight(other) == 0 and not self._is_open(other):
+            if is_on_scale(side) and self.weigher.weight(other) == 0 and not self._is_open(other):
                 sides[index] = _as_difference(side)
-            elif _on_scale(side):
+            elif is_on_scale(side):
                 self._settle(other, 1)
             elif side == ZERO and self.weigher.weight(other) == 1:
                 raise _bare_zero(unknown.origin)
@@ -200,7 +192,7 @@ class _Sorting:
 
     def _adds_points(self, node: Sum) -> bool:
         plain = all(self.weigher.weight(term) in (-1, 0, 1) for term in node.terms)
-        return plain and (self.weigher.weight(node) or 0) > 1 and any(map(_on_scale, self.weigher.carriers(node)))
+        return plain and (self.weigher.weight(node) or 0) > 1 and any(map(is_on_scale, self.weigher.carriers(node)))
 
     def _check_unit(self, answer: Question | Unknown) -> None:
         if answer.unit and answer.unit.difference and answer.name in self.names:
@@ -208,45 +200,21 @@ class _Sorting:
             self._settle(name, 0)
             if self.weigher.weight(name) == 1:
                 cause = f"{answer.written} is {_words(1)}, so it cannot be shown in {unit_text(answer.unit)}"
-                raise DeriveError(cause, "Ask for °C, °F or K.", answer.origin)
+                doubtful = self.doubts.either_way(name)
+                fix = (
+                    f"{to_plain(doubtful)} is taken for a difference: ask for K."
+                    if doubtful
+                    else "Ask for °C, °F or K."
+                )
+                raise DeriveError(cause, fix, answer.origin)
 
-    def notices(self) -> Iterator[Notice]:
+    def notices(self, points: Mapping[str, bool]) -> Iterator[Notice]:
         for formula, origin in self.formulas:
-            suspects: list[Node] = [
-                node for node in walk(formula) if isinstance(node, Name) and _LIKE_A_DIFFERENCE.match(node.name)
-            ]
-            factors = [factor for node in walk(formula) if isinstance(node, Product) for factor in node.factors]
-            if any(map(self._celsius, factors)):
-                weight = self.weigher.weight(formula)
-                if weight != 0 and not (weight == 1 and self.weigher.is_temperature(formula)):
-                    suspects += [node for node in self.weigher.carriers(formula) if node in factors]
-            yield from self._celsius_fits(formula, origin)
-            for node in suspects:
-                if quantity := self._celsius(node):
-                    subject = to_plain(node) + (f" = {to_plain(quantity)}" if node != quantity else "")
-                    used = f"{origin.key} uses it as {float(quantity.si):.6g} K"
-                    advice = f"If it is a difference, write {to_plain(_as_difference(quantity))}."
-                    yield Notice("celsius", f"{subject} is a point on its scale, so {used}. {advice}")
-
-    def _celsius_fits(self, formula: Node, origin: Origin) -> Iterator[Notice]:
-        """k0*(1 + beta*T), with beta per °C, is nearly always meant with T in °C."""
-        for node in walk(formula):
-            if isinstance(node, Product) and Name("T") in node.factors:
-                for factor in node.factors:
-                    value = (
-                        self.givens[factor.name].value
-                        if isinstance(factor, Name) and factor.name in self.givens
-                        else factor
-                    )
-                    symbols = dict(value.unit.factors) if isinstance(value, Quantity) else {}
-                    for scale in symbols.keys() & {"°C", "°F"}:
-                        advice = f"If the fit is in {scale}, write (T - 0[{scale}]) for T."
-                        yield Notice("celsius", f"In {origin.key}, T is the absolute temperature. {advice}")
-
-    def _celsius(self, node: Node) -> Quantity | None:
-        while isinstance(node, Name) and node.name in self.givens:
-            node = self.givens[node.name].value
-        return node if isinstance(node, Quantity) and node.unit.offset else None
+            yield from self.doubts.about_formula(formula, origin)
+        for unknown in self.part.unknowns:
+            yield from self.doubts.about_unknown(unknown, points.get(unknown.name, False))
+        for question in self.part.questions:
+            yield from self.doubts.about_answer(question, points.get(question.name, False))
 
 
 def _words(weight: object) -> str:

@@ -157,7 +157,15 @@ def _number(raw: object) -> Node:
     return -size if number < 0 else size
 
 
+def refuse_comparing(call: Call) -> None:
+    """max(T, t) is no comparison: it is taken for a question with an argument too many."""
+    if call.function in ("min", "max") and len(call.arguments) > 1 and call.arguments[0] != Name("T"):
+        fix = "The smaller of a and b is (a + b - abs(a - b))/2, and the larger (a + b + abs(a - b))/2."
+        raise DeriveError(f"{call.function}(…) does not compare values", fix)
+
+
 def _check_call(call: Call, queries: Collection[str]) -> None:
+    refuse_comparing(call)
     function = call.function
     if function in FUNCTIONS:
         if len(call.arguments) != 1:

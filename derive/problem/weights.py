@@ -10,10 +10,11 @@ it is in leaves no choice: `T(0) - 300[K]` and `80[K] - T(0)` are differences, a
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from derive.notation.dimension import TEMPERATURE, Dimension
+from derive.notation.dimension import COLDEST_LIKELY_POINT, TEMPERATURE, Dimension
 from derive.notation.functions import Real, mp
 from derive.notation.tree import Call, Name, Negative, Node, Power, Product, Quantity, Ratio, Sum, names_in, walk
 from derive.problem.givens import Samples, in_order, reached
@@ -21,17 +22,20 @@ from derive.problem.measuring import Measurer
 from derive.problem.model import Given, Problem
 from derive.problem.values import is_query
 
-COLDEST_LIKELY_POINT = 200
-"""In kelvin."""
+_LIKE_A_DIFFERENCE = re.compile(r"(?i:d|delta_?)T(?![a-z]{2})|theta|T_?(?:diff|rise|drop|amp|excess)")
 
 
-def temperature_weight(node: Node, problem: Problem) -> Fraction | None:
-    """1 for a point on a temperature scale, 0 for a difference, and None where it depends on the values.
+def named_like_a_difference(name: str) -> bool:
+    return _LIKE_A_DIFFERENCE.match(name) is not None
 
-    A formula that is not a temperature and rests on differences alone, such as h (T1 - T2), has weight 0.
-    """
-    known = {name: name in problem.temperatures for name, unit in problem.dimensions.items() if unit == TEMPERATURE}
-    return Weigher(problem, problem.givens, problem.dimensions, known).weight(node)
+
+def named_like_a_point(name: str) -> bool:
+    return name.startswith("T") and not named_like_a_difference(name)
+
+
+def is_on_scale(node: Node) -> bool:
+    """A number of °C or °F."""
+    return isinstance(node, Quantity) and bool(node.unit.offset)
 
 
 def is_absolute(node: Node) -> bool:
@@ -60,6 +64,7 @@ class Weigher:
         self._samples = Samples(givens)
         self._formulas = [given for given in in_order(givens) if given.name not in points]
         self._shifts: dict[str, Real] = {}
+        self._supposed: dict[Node, bool] = {}
         self.refresh()
 
     def refresh(self) -> None:
@@ -68,14 +73,31 @@ class Weigher:
             self._shifts[given.name] = self._shift(given.value)
 
     def weight(self, node: Node) -> Fraction | None:
+        """1 for a point on a temperature scale, 0 for a difference, and None where it depends on the values.
+
+        A formula that is not a temperature and rests on differences alone, such as h (T1 - T2), has weight 0.
+        """
         shift = self._shift(node)
         if mp.im(shift) or not abs(shift) < 1000:
             return None
         simple = Fraction(float(mp.re(shift))).limit_denominator(1000)
         return simple if abs(shift * simple.denominator - simple.numerator) < mp.mpf("1e-25") else None
 
+    def weight_supposing(self, node: Node, carrier: Node, point: bool) -> Fraction | None:
+        """If one name or number in kelvin were a point, or were a difference."""
+        self._supposed = {carrier: point}
+        self.refresh()
+        weight, self._supposed = self.weight(node), {}
+        self.refresh()
+        return weight
+
     def is_temperature(self, node: Node) -> bool:
         return self._measurer.inference.settled(self._measurer.form(node)) == TEMPERATURE
+
+    def has_no_temperature(self, node: Node, but: Node | None = None) -> bool:
+        """Whether nothing in a formula, as in P/(ρR), can say that it is a point or a difference."""
+        others = (carrier for carrier in self.carriers(node) if carrier != but)
+        return not any(map(self.is_temperature, others)) and not any(map(is_query, walk(node)))
 
     def is_warm(self, node: Node) -> bool:
         """Whether a formula in givens alone is large enough to be an absolute temperature."""
@@ -103,10 +125,12 @@ class Weigher:
         match node:
             case Name("T") if self._has_field:
                 return mp.one
+            case Name() if node in self._supposed:
+                return mp.mpf(self._supposed[node])
             case Name(name):
                 return mp.mpf(self.points[name]) if name in self.points else self._shifts.get(name, mp.zero)
-            case Quantity(_, unit):
-                return mp.mpf(bool(unit.offset) or (is_absolute(node) and node.si >= COLDEST_LIKELY_POINT))
+            case Quantity():
+                return mp.mpf(self._supposed.get(node, node.is_likely_point))
             case Negative(of):
                 return -self._shift(of)
             case Sum(terms):
@@ -126,7 +150,8 @@ class Weigher:
         return mp.zero
 
     def _sum(self, terms: tuple[Node, ...]) -> Real:
-        open_terms = [term for term in terms if is_absolute(term.of if isinstance(term, Negative) else term)]
+        unsigned = {term: term.of if isinstance(term, Negative) else term for term in terms}
+        open_terms = [term for term in terms if is_absolute(unsigned[term]) and unsigned[term] not in self._supposed]
         shift = mp.fsum(self._shift(term) for term in terms if term not in open_terms)
         for term in open_terms:
             as_point = shift + (-1 if isinstance(term, Negative) else 1)

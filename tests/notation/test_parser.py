@@ -6,7 +6,7 @@ import pytest
 from derive.errors import DeriveError
 from derive.notation.evaluate import evaluate
 from derive.notation.numbers import NumberStyle
-from derive.notation.parser import parse_comparison, parse_equation, parse_value, split_unit
+from derive.notation.parser import parse_equation, parse_value, split_unit
 from derive.notation.tree import Call, Name, Node, Number, Quantity, children
 from derive.notation.units import read_unit, unit_plain
 
@@ -142,10 +142,8 @@ def test_a_unit_keeps_its_spelling():
     assert parse_value("x*20[W/m**2]").factors[1].unit.written == "W/m**2"
 
 
-def test_equations_comparisons_and_arrows():
+def test_equations_and_arrows():
     assert [shape(side) for side in parse_equation("T(r_f) = −5 °C").sides] == ["T(r_f)", "-5[°C]"]
-    comparison = parse_comparison("T1 ≤ 300 °C")
-    assert (shape(comparison.left), comparison.operator, shape(comparison.right)) == ("T1", "<=", "300[°C]")
     assert split_unit("Q(r2) -> kW") == split_unit("Q(r2)→kW") == ("Q(r2)", read_unit("kW"))
     assert split_unit("a - b") == ("a - b", None)
 
@@ -196,7 +194,6 @@ def test_equations_comparisons_and_arrows():
         (parse_equation, "T(0)", "not an equation"),
         (parse_equation, "a = b = c", "one ="),
         (parse_equation, "a =", "missing"),
-        (parse_comparison, "a = b", "not a comparison"),
         (split_unit, "Q ->", "one unit"),
     ],
 )

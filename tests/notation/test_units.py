@@ -122,6 +122,7 @@ def test_sizes_are_the_published_ones(spelling, size):
 def test_the_table_agrees_with_pint(registry):
     in_pint = {"°C": "delta_degC", "°F": "delta_degF", "R": "degR", "lbm": "lb", "mil": "thou", "lbmol": "mol*lb/g"}
     in_pint |= {"cal": "cal_it", "kcal": "kcal_it", "Btu": "Btu_it", "kBtu": "kBtu_it", "MMBtu": "MBtu_it"}
+    in_pint |= {"therm": "hectoBtu_it*kBtu_it/Btu_it", "cfm": "ft^3/min"}
     bases = ("[mass]", "[length]", "[time]", "[temperature]", "[current]", "[substance]")
     for symbol, atom in ATOMS.items():
         name = symbol.removeprefix("Δ")

@@ -5,7 +5,7 @@ from problem.problem_files import WALL, codes, edited, refusal, with_given
 
 from derive.notation.parser import parse_value
 from derive.problem.reader import read_problem
-from derive.problem.weights import temperature_weight
+from derive.problem.weights import Weigher
 
 
 @pytest.mark.parametrize(
@@ -37,7 +37,8 @@ from derive.problem.weights import temperature_weight
 )
 def test_weight(formula, weight):
     problem = read_problem(WALL + 'E = "sigma*T_inf^4"')
-    assert temperature_weight(parse_value(formula), problem) == weight
+    weigher = Weigher(problem, problem.givens, problem.dimensions, dict.fromkeys(problem.temperatures, True))
+    assert weigher.weight(parse_value(formula)) == weight
 
 
 @pytest.mark.parametrize(

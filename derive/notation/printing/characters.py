@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 import unicodedata
 
-RAISED = dict(zip("0123456789-+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", strict=True))
+from derive.notation.characters import RAISED as RAISED
+
 LOWERED = dict(zip("0123456789n", "₀₁₂₃₄₅₆₇₈₉ₙ", strict=True))
 
 _GREEK = (
@@ -42,10 +43,6 @@ _ACCENTS = dict(
 _LATEX_PIECES = re.compile(
     f"([{''.join(RAISED.values())}]+)|([{''.join(LOWERED.values())}]+)|(.[\u0300-\u036f]*)", re.S
 )
-
-
-def raised(text: str) -> str:
-    return "".join(RAISED[character] for character in text)
 
 
 def lowered(text: str) -> str:

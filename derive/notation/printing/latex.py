@@ -7,9 +7,10 @@ from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from derive.notation import tree
+from derive.notation.characters import RAISED
 from derive.notation.dimension import Unit
 from derive.notation.functions import FUNCTIONS
-from derive.notation.printing.characters import LATEX_MATH, RAISED, level
+from derive.notation.printing.characters import LATEX_MATH, level
 from derive.notation.printing.latex_width import latex_width
 from derive.notation.printing.lines import CLOSE, OPEN, Breaker, nesting, unmarked
 from derive.notation.printing.printer import BESSEL, Binding, Factor, Printer, as_printed, is_power_of_wave

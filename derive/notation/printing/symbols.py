@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from derive.notation.characters import raised
 from derive.notation.dimension import Unit
 from derive.notation.names import GREEK
-from derive.notation.printing.characters import LATEX_MATH, latex_words, lowered, printable, raised
+from derive.notation.printing.characters import LATEX_MATH, latex_words, lowered, printable
 from derive.notation.units import unit_text
 
 # The other capitals look like Latin ones, so nobody means them: Nu is the Nusselt number.

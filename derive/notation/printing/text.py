@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from derive.notation import tree
-from derive.notation.printing.characters import columns, lowered, raised
+from derive.notation.characters import raised
+from derive.notation.printing.characters import columns, lowered
 from derive.notation.printing.lines import CLOSE, OPEN, Breaker, nesting, unmarked
 from derive.notation.printing.numbers import figures, terminates
 from derive.notation.printing.printer import (

@@ -20,7 +20,9 @@ _IN_ENGLISH = {
     "s": {"h": 1},
     "K": {"°F": 1},
 }
-_ENGLISH = frozenset(("Btu", "kBtu", "MMBtu", "ft", "in", "mil", "yd", "mi", "lbm", "lbf", "°F", "R"))
+_ENGLISH = frozenset(
+    ("Btu", "kBtu", "MMBtu", "therm", "ft", "in", "mil", "yd", "mi", "mph", "cfm", "lbm", "lbf", "°F", "R")
+)
 
 
 @cache

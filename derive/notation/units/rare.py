@@ -18,7 +18,7 @@ _DIMENSIONS = (
     *(LENGTH, AREA, VOLUME, MASS, TIME, LENGTH / TIME, FORCE, PRESSURE, ENERGY, POWER),
     *(CURRENT, VOLTAGE, ELECTRICAL_RESISTANCE),
 )
-_SEVERAL_SIZES = re.compile(r"(ton|gallon|quart|pint|cup|gill|barrel|bushel|ounce|hundredweight|therm|calorie)s?$")
+_SEVERAL_SIZES = re.compile(r"(ton|gallon|quart|pint|cup|gill|barrel|bushel|ounce|hundredweight|calorie)s?$")
 """Words whose size depends on the country or the trade."""
 _ALIASES = {"tonne": "metric_ton", "electronvolt": "electron_volt"}
 

@@ -10,7 +10,7 @@ from derive.errors import DeriveError
 from derive.notation.characters import plain_text, quoted
 from derive.notation.dimension import LENGTH, TEMPERATURE, Unit
 from derive.notation.units.table import Atom, compose
-from derive.notation.units.words import Setting, read_word
+from derive.notation.units.words import Surroundings, read_word
 
 LONGEST_UNIT = 100
 LARGEST_POWER = 12
@@ -126,7 +126,7 @@ class _Reader:
         power = self._power()
         compound = "/" in self.text or len(_WORD.findall(self.text)) > 1
         try:
-            *leading, last = read_word(word[0], Setting(compound, "w" in self.text.lower(), power < 0))
+            *leading, last = read_word(word[0], Surroundings(compound, "w" in self.text.lower(), power < 0))
         except DeriveError as error:
             within = "" if word[0] == self.written.strip() else f" (in {quoted(self.written)})"
             raise DeriveError(error.cause + within, error.fix) from None

@@ -12,7 +12,7 @@ from derive.notation.units.table import ATOMS, WORDS, Atom
 
 
 @dataclass(frozen=True, slots=True)
-class Setting:
+class Surroundings:
     """What surrounds a word, which can decide its meaning."""
 
     compound: bool
@@ -34,6 +34,7 @@ _SYMBOLS = (
 _ALONE = {"cms": "cm", "mms": "mm", "kms": "km", "kgs": "kg", "MM": "mm"}
 _AMBIGUOUS = {
     "mbtu": "Write kBtu for a thousand Btu, or MMBtu for a million.",
+    "gpm": "A gallon has more than one size: write L/min.",
     "btuh": "Write Btu/h.",
     "°": "Write °C or °F for a temperature; give an angle in radians.",
     "deg": "Write °C or °F for a temperature; give an angle in radians.",
@@ -68,22 +69,22 @@ _RUNS_ALONE = ("Ω", "N", "W", "Pa")
 """The first units of the only runs that are a whole unit by themselves: Ωm, Nm, Ws, Pas."""
 
 
-def read_word(word: str, setting: Setting) -> list[Atom]:
+def read_word(word: str, around: Surroundings) -> list[Atom]:
     """The units of a word, in order; a power that follows belongs to the last."""
     if word.lower() in _AMBIGUOUS and word not in _SYMBOLS:
         raise DeriveError(f"the unit {quoted(word)} can be read in more than one way", _AMBIGUOUS[word.lower()])
-    if symbols := _known(word, setting):
+    if symbols := _known(word, around):
         return [ATOMS[symbol] for symbol in symbols]
     if atom := rare_unit(word):
         return [atom]
     raise DeriveError(f"{quoted(word)} is not a known unit", _advice(word))
 
 
-def _known(word: str, setting: Setting) -> list[str]:
-    several = setting.compound or setting.inverted
+def _known(word: str, around: Surroundings) -> list[str]:
+    several = around.compound or around.inverted
     if symbol := _SYMBOLS.get(word) or WORDS.get(word.lower()) or (not several and _ALONE.get(word)):
         return [symbol]
-    kilo = word[0] == "K" and not (word == "Km" and setting.thermal) and not (word == "KW" and setting.inverted)
+    kilo = word[0] == "K" and not (word == "Km" and around.thermal) and not (word == "KW" and around.inverted)
     if kilo and "k" + word[1:] in _SYMBOLS:
         return [_SYMBOLS["k" + word[1:]]]
     run = _split(word, _LEADERS, _FOLLOWERS)
@@ -103,7 +104,7 @@ def _known(word: str, setting: Setting) -> list[str]:
 def _in_another_case(word: str, compound: bool) -> str | None:
     """The one unit that a word can be if its case is wrong. A capital M is never taken for milli."""
     symbols = _ANY_CASE.get(word.lower(), [])
-    if len(symbols) != 1 or (len(word) == 1 and not compound) or word in ("Cal", "NM"):
+    if len(symbols) != 1 or (len(word) == 1 and not compound) or word in ("Cal", "NM", "cp", "Cp"):
         return None
     if word[0] == "M" and symbols[0][0] == "m" and symbols[0][1:] in ATOMS and word not in ("MM", "MIN", "Min"):
         return None

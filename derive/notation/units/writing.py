@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 
-from derive.notation.characters import SUPERSCRIPTS
+from derive.notation.characters import raised
 from derive.notation.dimension import Unit
 
 
@@ -29,7 +29,7 @@ def _write(unit: Unit, times: str, exponent: Callable[[Fraction], str]) -> str:
 
 
 def _raised(power: Fraction) -> str:
-    return "".join(SUPERSCRIPTS[digit] for digit in str(power)) if power.denominator == 1 else _typed(power)
+    return raised(str(power)) if power.denominator == 1 else _typed(power)
 
 
 def _typed(power: Fraction) -> str:
