@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from derive.answers.solution import ONE_AT_A_TIME, Worked
+from derive.checking.judging.hindsight import marked
 from derive.checking.judging.missing import missing
-from derive.checking.judging.script import marked
 from derive.checking.judging.setting import Setting
 from derive.checking.reading.script import MOST_ENTRIES, read_script
 from derive.checking.report import Marked

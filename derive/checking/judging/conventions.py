@@ -33,7 +33,16 @@ from derive.problem.values import is_infinite
 TWO = integer(2)
 _ANY_DENSITY = integer(1237)
 _NUMERALS = ("I", "II", "III", "IV", "V")
-_KINDS = {"q": "heat", "Q": "heat", "E": "heat", "T": "T", "R": "R", "A": "A", "theta": "theta", "DeltaT": "DeltaT"}
+_KINDS = {
+    "q": "heat",
+    "Q": "heat",
+    "E": "heat",
+    "T": "T",
+    "R": "R position",
+    "A": "A",
+    "theta": "theta",
+    "DeltaT": "DeltaT",
+}
 _KINDS |= {"r": "position", "x": "position", "D": "D", "d": "D", "L": "L", "t": "time", "k": "k", "h": "h"}
 
 
@@ -54,7 +63,8 @@ class Conventions:
 
     def of_its_kind(self, name: str) -> list[Node]:
         stem = re.match(r"theta|DeltaT|[A-Z]|[a-z](?![a-z])", name)
-        return self.kinds.get(_KINDS.get(stem[0], ""), []) if stem else []
+        kinds = _KINDS.get(stem[0], "").split() if stem else []
+        return [meaning for kind in kinds for meaning in self.kinds.get(kind, [])]
 
     def _add(self, names: str, *meanings: Node, kind: str = "") -> None:
         for name in names.split():
@@ -246,6 +256,7 @@ class Conventions:
             self._add("b a", *(ONE / each for each in constants))
             self._add("m M", *(each * volume for each in self.meanings("rho")))
             self._add(f"{body.coordinate}_star X xi", *(Name(body.coordinate) / size for size in sizes[:2]))
+        self._add("tau", t)
         start = region.initial or ZERO
         excesses = [field - each for each in references] + [field - start]
         ratios = [(field - each) / (start - each) for each in references]

@@ -7,16 +7,18 @@ from itertools import islice
 
 from derive.checking.judging.closing import UnclearError, has_antiderivative, names_needed
 from derive.checking.judging.edits import named
+from derive.checking.judging.findings import Outcome, Suspect
 from derive.checking.judging.forks import Fact
 from derive.checking.judging.ledger import Pair, result_of
-from derive.checking.judging.links import Held, loci
+from derive.checking.judging.links import Held, Link, loci
 from derive.checking.judging.mistakes import Diagnosis, Examiner
-from derive.checking.judging.naming import CHANGEABLE, defined_by, solved_for_subject
-from derive.checking.judging.pairs import Outcome, PairJudge, Suspect
+from derive.checking.judging.naming import CHANGEABLE, defined_by, solved_for_subject, trials
+from derive.checking.judging.pairs import PairJudge
 from derive.checking.judging.terms import ANY_REGION, Rounded, free_variables, jets
+from derive.checking.judging.trajectory import order_of
 from derive.checking.judging.verifier import Attempt
-from derive.checking.judging.world import REGION, Fit
-from derive.notation.tree import Name, Node
+from derive.checking.judging.world import Fit
+from derive.notation.tree import ZERO, Derivative, Name, Node, walk
 
 
 class FaultJudge(PairJudge):
@@ -87,7 +89,8 @@ class FaultJudge(PairJudge):
         assumed = [each for each in self._open(pair) if each != name]
         if lacking := [each for each in assumed if not self._meanings(each)]:
             raise UnclearError(f"nothing says what {' or '.join(named(Name(each)) for each in lacking)} is")
-        guesses = {each: self._meanings(each)[0] for each in assumed}
+        options = list(islice(trials({each: self._meanings(each) for each in assumed}), 24))
+        guesses = next((each for each in options if self._is_borne_out(Attempt(pair, each))), options[0])
         for meaning in meanings[:6] if self.verifier.beliefs.has_mistake else ():
             attempt = Attempt(pair, guesses | {name: meaning})
             if fact := self.verifier.follows(attempt, quickly=True):
@@ -99,7 +102,16 @@ class FaultJudge(PairJudge):
                     return self._accepted(attempt, held)
         if name not in self._pins and (usual := self._setting.candidates(name) or meanings):
             with ledger.book.budget.at_most(100_000):
-                self._suspect(pair, name, guesses, usual, bool(result) or not names_needed(other))
+                self._suspect(
+                    pair,
+                    name,
+                    guesses,
+                    usual,
+                    not names_needed(other) or bool(pair.unit and self._setting.is_asked_for(pair.unit.dimension)),
+                )
+        suspect = self.findings.suspects.get(name)
+        if pair.places and name[0] == "T" and suspect and suspect.near:  # a condition, which defines nothing
+            return self._false(Attempt(pair, guesses | {name: suspect.near}))
         for each, meaning in guesses.items():
             ledger.bind(each, meaning, "assumed")
         meaning = solved_for_subject(own, ledger.closed(other, pair, {}))
@@ -109,6 +121,7 @@ class FaultJudge(PairJudge):
             if held := self.verifier.true(constant, strictly=True):
                 return self._accepted(constant, held)
         ledger.bind(name, meaning, "defined", support)
+        self.findings.defined.append(name)
         if not free_variables(meaning, self._setting.variables):
             self.verifier.beliefs.add(
                 Fact(next(loci(next(ledger.links(pair, {})), self.verifier.stage, [0])), "correct", self.verifier.stage)
@@ -135,6 +148,7 @@ class FaultJudge(PairJudge):
         )
         near = next((e.trial[name] for e in examiners if e.diagnosis(thorough=False).is_edit), None)
         self.findings.suspects[name] = Suspect(name, near, ranked[0], is_number)
+        self.findings.unexplained.append((pair, name))
 
     def _reused(self, pair: Pair) -> Outcome | None:
         """The same letters may serve again: for another layer's constants, or for another surface's area."""
@@ -146,7 +160,7 @@ class FaultJudge(PairJudge):
         ):
             self._orphans -= set(attempt.fresh)
             return self._accepted(attempt, held)
-        if fits and len(self.verifier.stage.regions) > 1:
+        if fits and len(self.verifier.stage.regions) > 1 and self._is_along_a_layer(pair):
             attempt = Attempt(pair, {}, {name: ledger.new_cell(name) for name in fits})
             is_labelled = all(jet.field != ANY_REGION for jet in next(self.verifier.links(attempt)).jets)
             held = self.verifier.true(attempt, strictly=True)
@@ -175,12 +189,27 @@ class FaultJudge(PairJudge):
                 "c",
                 "alpha",
             )
-            if CHANGEABLE.fullmatch(name) and (is_redefined or is_layered):
+            has_two_uses = (
+                origin == "defined" and name in self.findings.vindicated
+            )  # the writer's own, and the usual one
+            if (CHANGEABLE.fullmatch(name) and (is_redefined or is_layered)) or (has_two_uses and name == head):
                 for meaning in self._meanings(name)[:24]:
                     held = self.verifier.true(attempt := Attempt(pair, {name: meaning}), strictly=is_redefined)
                     if held and not self.verifier.true(Attempt(Pair(Name(name), -Name("%")), {"%": meaning})):
                         return self._accepted(attempt, held)
         return None
+
+    def _is_along_a_layer(self, pair: Pair) -> bool:
+        """C₂ = 2Tₛ can only be about the C₂ that there is."""
+        return self.verifier.stage.variable in self.ledger.names(pair) or any(
+            isinstance(part, Derivative) or (isinstance(part, Name) and self._is_field(part.name))
+            for part in walk(self.ledger.tidy(pair.left) - self.ledger.tidy(pair.right))
+        )
+
+    def _is_field(self, name: str) -> bool:
+        meaning, variable = self.ledger.meaning(name) if self.ledger.knows(name) else ZERO, self.verifier.stage.variable
+        is_along = variable in free_variables(meaning, self._setting.variables)
+        return is_along and bool(jets(meaning)) and not order_of(meaning)
 
     def _is_unique(self, attempt: Attempt, fits: dict[str, Fit]) -> bool:
         """Whether the line could not be about the layer that its constants came from."""
@@ -210,11 +239,25 @@ class FaultJudge(PairJudge):
             and name in self.ledger.bindings
             and self.ledger.bindings[name].origin == "assumed"
         )
-        if doubtful and not diagnosis.is_edit and not all(map(self._setting.is_plain, doubtful)):
+        # Among rounded numbers, some edit is likely to fit by chance.
+        if doubtful and (link.numeric or not diagnosis.is_edit) and not all(map(self._setting.is_plain, doubtful)):
             raise UnclearError(
                 f"it does not hold for the usual meaning of {named(Name(doubtful[0]))}; say what that is"
             )
+        if self._has_untraced_number(attempt.pair, link) and not self._examiner(attempt).diagnosis(False).is_edit:
+            verifier.workings.write(attempt.pair, is_false=True)
+            raise UnclearError("it may only carry the mistake above; show where its numbers come from")
         return self._wrong(attempt, diagnosis)
+
+    def _has_untraced_number(self, pair: Pair, link: Link) -> bool:
+        """After a mistake, a number that is neither given nor stated may be false through no new fault."""
+        rounding, workings = self.ledger.rounding, self.verifier.workings
+        if not self.verifier.beliefs.has_mistake or workings.has_formula(pair.left):
+            return False
+        if not names_needed(pair.left) or result_of(pair.right):
+            return False
+        numbers = (part for part in walk(link.right) if isinstance(part, Rounded) and part.slack)
+        return any(not rounding.is_stated(each.value) and not workings.true_values(each) for each in numbers)
 
     def _propose(self, attempt: Attempt) -> None:
         ledger, pair, found = self.ledger, attempt.pair, self.findings.alternatives
@@ -279,12 +322,13 @@ class FaultJudge(PairJudge):
         if mended and fact.locus.everywhere:
             fact = replace(fact, locus=replace(fact.locus, region=mended.locus.region))
         self._believe(attempt, fact, mended)
+        self.findings.unexplained.append((attempt.pair, None))
         return Outcome("wrong", diagnosis.why, diagnosis, attempt.pair)
 
     def _believe(self, attempt: Attempt, fact: Fact, mended: Held | None) -> None:
-        ledger, link = self.ledger, fact.locus.link
+        ledger, link = self.ledger, next(self.verifier.links(attempt))
         if attempt.fresh:
-            same = mended or self.verifier.tester.test(link, [fact.stage], [fact.locus.region])
+            same = mended or self.verifier.tester.test(fact.locus.link, [fact.stage], [fact.locus.region])
             if same:
                 ledger.book.define(Fit(attempt.fresh, same.locus.link.residual, same.locus.region))
             for name, cell in attempt.constants.items() if not same else ():
@@ -303,16 +347,4 @@ class FaultJudge(PairJudge):
             fact = replace(fact, locus=locus)
         self.verifier.region = fact.locus.region if link.jets else self.verifier.region
         self.verifier.beliefs.add(replace(fact, locus=replace(fact.locus, link=replace(fact.locus.link, fresh=()))))
-        self.carry(fact)
-
-    def carry(self, fact: Fact) -> None:
-        link, world = fact.locus.link, self.ledger.book.world(fact.stage.base, fact.gauge)
-        if not fact.locus.everywhere:
-            true, false = (world.tried(side, {REGION: fact.locus.region}) for side in (link.left, link.right))
-            if true and false and false[0]:
-                self.verifier.carried.append((false[0], true[0]))
-                if isinstance(link.right, Rounded) and link.right.unit:
-                    zero, one = (world.of(Rounded(each, 0.0, link.right.unit), {})[0] for each in (0.0, 1.0))
-                    self.verifier.carried += [(link.right.value, (true[0] - zero) / (one - zero))] * bool(
-                        link.right.value
-                    )
+        self.verifier.carry(fact, link)

@@ -65,9 +65,14 @@ class Pair:
     left: Node
     right: Node
     places: tuple[Place, ...] = ()
-    approximate: bool = False
+    leeway: float = 0.0
+    """How far out an approximation may be, relative to its sides."""
     unit: Unit | None = None
     """That of a later side, which bare numbers here may share."""
+    then: Node | None = None
+    """The side that comes next."""
+    has_words: bool = True
+    """Words stand near it, and they may say where or when it holds."""
 
 
 def looks_constant(name: str) -> bool:
@@ -139,7 +144,10 @@ class Ledger:
         return found if isinstance(found, Fit) else None
 
     def is_numeric(self, closed: Node) -> bool:
-        return any(isinstance(part, Rounded) for part in walk(closed)) or not self.numeric.isdisjoint(cells(closed))
+        numbers = (
+            part for part in walk(closed) if isinstance(part, Rounded) and (part is closed or not _is_datum_zero(part))
+        )
+        return any(numbers) or not self.numeric.isdisjoint(cells(closed))
 
     def tidy(self, node: Node) -> Node:
         return simplified(node, self.setting.first, self.varies, self.knows)
@@ -202,28 +210,38 @@ class Ledger:
                 sides.append(self.closed(side, pair, trial))
         if any(map(has_antiderivative, written)):
             sides = [slope(side, self.setting.first.variable) for side in sides]
-        numeric = pair.approximate or any(map(self.is_numeric, sides))
+        numeric = bool(pair.leeway) or any(map(self.is_numeric, sides))
         numeric |= self.setting.givens.isdisjoint([*needed[0], *needed[1]]) and any(map(_has_number, written))
         is_sum = any(not names and not result_of(side) for names, side in zip(needed, written, strict=True)) and any(
             needed
         )
-        drift = 0.03 * pair.approximate + self.rounding.drift * is_sum * (0.2 if is_temperature else 1)
-        link = Link(sides[0], sides[1], numeric, absolute, fresh=fresh, drift=drift)
+        drift = (pair.leeway + self.rounding.drift * is_sum) * (0.2 if is_temperature else 1)
+        names = frozenset((*needed[0], *needed[1]))
+        link = Link(sides[0], sides[1], numeric, absolute, names=names, fresh=fresh, drift=drift)
+        link = link if pair.has_words else replace(link, never_zero=self._variables_in(written, trial))
         # A writer who names one place has not left another unsaid.
-        is_placed = bool(pair.places) and not (pair.approximate or self.is_numeric(link.residual))
+        is_placed = bool(pair.places) and not (pair.leeway or self.is_numeric(link.residual))
         return replace(link, may_be_local=not is_placed and self._may_be_local(link, written, trial))
 
     def _is_datum(self, result: tuple[Number, Unit | None], other: list[str]) -> bool:
         """The 1 of θ(0) = 1, or the target that a question sets, is not a rounded result."""
         number, unit = result
-        return len(other) > 1 and (self.rounding.data.has(float(number.value)) or (not unit and number.value == 1))
+        is_target = unit is None or bool(unit.offset) or (number.digits or 3) > 2
+        return len(other) > 1 and (
+            (is_target and self.rounding.data.has(float(number.value))) or (not unit and number.value == 1)
+        )
+
+    def _variables_in(self, written: tuple[Node, Node], trial: Trial) -> frozenset[str]:
+        """The coordinate and the time, where they stand in a formula themselves, or as a name such as ξ."""
+        outside = [name for side in written for name in _outside_derivatives(side)]
+        meanings = [trial.get(name) or self.meaning(name) for name in outside if name in trial or self.knows(name)]
+        return frozenset().union(*(free_variables(each, self.setting.variables) for each in meanings if not jets(each)))
 
     def _may_be_local(self, link: Link, written: tuple[Node, Node], trial: Trial) -> bool:
         """A profile or an equation for one is never taken to hold at a surface only."""
         stage = self.setting.first
         outside = [name for side in written for name in _outside_derivatives(side)]
-        meanings = [trial.get(name) or self.meaning(name) for name in outside if name in trial or self.knows(name)]
-        has_variable = any(not jets(m) and free_variables(m, stage.variables) for m in meanings)
+        has_variable = bool(self._variables_in(written, trial))
         orders = {len(jet.by) for jet in link.jets}
         if stage.lumped and 1 in orders and not link.numeric:
             return False
@@ -232,6 +250,11 @@ class Ledger:
             has_constants = any(isinstance(self.book.cells.get(cell), Fit) for cell in link.cells)
             return not (has_constants and link.jets)
         return orders == {0, 1} and not stage.lumped
+
+
+def _is_datum_zero(number: Rounded) -> bool:
+    """The 0 °C from which a formula measures its temperatures."""
+    return not number.value and bool(number.unit and number.unit.offset)
 
 
 def _has_number(side: Node) -> bool:

@@ -11,9 +11,9 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from derive.checking.judging import edits
+from derive.checking.judging.findings import Outcome
 from derive.checking.judging.ledger import Ledger, Pair
 from derive.checking.judging.mistakes import HINTS, Diagnosis
-from derive.checking.judging.pairs import Outcome
 from derive.checking.judging.stage import FAILURES
 from derive.notation.functions import Real, mp
 from derive.notation.tree import (
@@ -86,6 +86,7 @@ class Lemmas:
         local = names & self._local
         is_sum = any(isinstance(part, Series) for part in walk(statement)) and local <= {"n", "zeta_n", "C_n"}
         is_answer = is_sum and getattr(statement.sides[0], "name", "T") not in ("T", "theta")
+        is_answer |= is_sum and any(isinstance(part, Quantity) for part in walk(statement.sides[-1]))
         if not local or is_answer or any(map(self._ledger.knows, local - self._shared)):
             return None
         if "zeta" in local and _has_numbers(statement):  # so ζ is the first root

@@ -16,7 +16,7 @@ from derive.notation.tree import ZERO, At, Name, Negative, Node, Sum, size, subs
 from derive.problem.values import is_infinite
 
 _NOISE_MARGIN = 30
-_LONGEST_CONDITION = 18
+_LONGEST_CONDITION = 26
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,10 @@ class Link:
     """It is in kelvin, whatever the bare numbers of other lines are in."""
     may_be_local: bool = False
     """It may be meant at a surface or at the moment asked about, though it does not say so."""
+    never_zero: frozenset[str] = frozenset()
+    """The variables that it cannot mean to be 0, even so."""
+    names: frozenset[str] = frozenset()
+    """As the writer has them."""
     fresh: tuple[str, ...] = ()
     """Constants that it introduces."""
     drift: float = 0.0
@@ -80,6 +84,8 @@ def loci(link: Link, stage: Stage, regions: Sequence[int]) -> Iterator[Locus]:
         yield from _across_interfaces(link, stage)
     elif link.may_be_local and not link.fresh:
         for place in _places(stage, free):
+            if any(variable in link.never_zero and position == ZERO for variable, position in place):
+                continue
             left, right = link.left, link.right
             for variable, position in place:
                 left, right = At(left, variable, position), At(right, variable, position)
@@ -144,8 +150,8 @@ def holds_in(locus: Locus, world: World, loosely: bool) -> bool:
 
 
 def _names(link: Link) -> set[str]:
-    """As the writer has them."""
-    return {name.lstrip("$").partition("#")[0] for name in leaves(link.residual)}
+    """The writer's, and those that they stand for."""
+    return {*link.names, *(name.lstrip("$").partition("#")[0] for name in leaves(link.residual))}
 
 
 def _other_samples(locus: Locus, stage: Stage, is_pinned: bool) -> list[Sample]:

@@ -48,6 +48,9 @@ class Rounding:
         self.stated.add(_key(written))
         self.drift = max(self.drift, min(1.5 * relative_error, _MOST_DRIFT))
 
+    def is_stated(self, value: float) -> bool:
+        return _key(value) in self.stated
+
     def result(self, number: Number, unit: Unit | None, is_temperature: bool) -> Rounded:
         """A number that is a whole side."""
         value = float(number.value)

@@ -14,9 +14,6 @@ Pins = Mapping[str, Node | int | None]
 """Decisions made with hindsight: a name's meaning; None for a name that is the writer's own; a constant's region."""
 
 MOST_TRIALS = 60
-ALWAYS_RESULTS = re.compile(r"T_?(?:max|min|cent(?:er|re)|tip|surf(?:ace)?)|[qQ]_f(?:in)?|eta_f(?:in)?|r_cr(?:it)?")
-"""Names that no writer would use for anything else."""
-MOSTLY_RESULTS = re.compile(r"T_?s|[qQ](?:_dot|_[xrs])?'*|Bi|Fo|alpha|tau|m|eta|L_c|R_(?:conv|cond|tot|total)\w*")
 CHANGEABLE = re.compile(
     r"[kAhLR]|q_dot|q'''|rho|c|c_p|alpha|DeltaT|Deltax|A_s|q|q''|Fo|Bi|theta|eta|theta0|V|T_s|T_inf"
 )

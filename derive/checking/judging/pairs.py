@@ -3,55 +3,27 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 from derive.checking.judging.closing import UnclearError, has_antiderivative, names_needed
 from derive.checking.judging.edits import named
+from derive.checking.judging.findings import Findings, Outcome
 from derive.checking.judging.forks import Fact
 from derive.checking.judging.ledger import Binding, Ledger, Pair, looks_constant, result_of
 from derive.checking.judging.links import Held, loci
-from derive.checking.judging.mistakes import Diagnosis
 from derive.checking.judging.naming import Pins, defined_by, meanings_of, trials
-from derive.checking.judging.terms import Rounded, jets
+from derive.checking.judging.physics import TIME
+from derive.checking.judging.terms import Rounded, free_variables, jets
 from derive.checking.judging.verifier import Attempt, Verifier
 from derive.checking.judging.world import KELVIN, REGION, Fit
-from derive.checking.report import Verdict
 from derive.notation.printing import to_text
-from derive.notation.tree import ZERO, Name, Node
+from derive.notation.tree import ZERO, At, Derivative, Name, Node, walk
 
+_MODEL_ERROR = 0.01
 _SURELY_CONSTANT = re.compile(r"[CcKAB]\d'*|[Cc]onst(?:ant)?\d?|C'*|C_\w+|B")
-
-
-@dataclass(frozen=True)
-class Outcome:
-    verdict: Verdict
-    why: str = ""
-    diagnosis: Diagnosis | None = None
-    pair: Pair | None = None
-
-
-@dataclass
-class Suspect:
-    """A definition that gives a usual name a meaning that is not usual. It may be the writer's own, or a slip."""
-
-    name: str
-    near: Node | None
-    """The usual meaning that one small edit would give it."""
-    nearest: Node
-    is_number: bool
-
-
-@dataclass
-class Findings:
-    """What a second reading of the script can use."""
-
-    suspects: dict[str, Suspect] = field(default_factory=dict)
-    vindicated: set[str] = field(default_factory=set)
-    """Names on which some true claim rests."""
-    alternatives: list[Pins] = field(default_factory=list)
-    """Other meanings under which a line that was found false might be true."""
 
 
 class PairJudge:
@@ -64,6 +36,7 @@ class PairJudge:
 
     def true(self, pair: Pair) -> Outcome | None:
         """None unless it is true under some meaning of its new names, which they then keep."""
+        unconfirmed = None
         for attempt, strictly in self._attempts(pair):
             try:
                 held = self.verifier.true(attempt, strictly, widely=True)
@@ -71,9 +44,29 @@ class PairJudge:
                 if not attempt.guesses:
                     raise
                 continue
-            if held:
+            if held and self._is_borne_out(attempt):
                 return self._accepted(attempt, held)
-        return None
+            if held and not unconfirmed and self._is_likeliest(attempt):
+                unconfirmed = attempt, held
+        return self._accepted(*unconfirmed) if unconfirmed else None
+
+    def _is_borne_out(self, attempt: Attempt) -> bool:
+        """In R = 1/(h₂A) = 1/(18 × 0.2), the numbers say what h₂ is."""
+        pair = attempt.pair
+        if pair.then is None or attempt.fresh or attempt.guesses.keys().isdisjoint(names_needed(pair.right)):
+            return True
+        following = replace(pair, left=pair.right, right=pair.then)
+        try:
+            return bool(names_needed(pair.then) or self.verifier.true(replace(attempt, pair=following)))
+        except UnclearError:
+            return True
+
+    def _is_likeliest(self, attempt: Attempt) -> bool:
+        """Whether each new name on the right has a usual meaning, and not merely one of its kind."""
+        guessed = attempt.guesses.keys() & names_needed(attempt.pair.right)
+        return all(
+            attempt.guesses[name] in (self._setting.candidates(name) or self._meanings(name)) for name in guessed
+        )
 
     def _open(self, pair: Pair) -> list[str]:
         names = [name for name in self.ledger.names(pair) if not self.ledger.knows(name)]
@@ -82,6 +75,24 @@ class PairJudge:
 
     def _meanings(self, name: str) -> list[Node]:
         return meanings_of(name, self._setting, self._pins)
+
+    def _meanings_in(self, pair: Pair, name: str) -> list[Node]:
+        """A name that is differentiated is most likely one that varies."""
+        inside = (part.of for part in walk(pair.left - pair.right) if isinstance(part, Derivative))
+        if not any(name in names_needed(each) for each in inside):
+            return self._meanings(name)
+        return sorted(self._meanings(name), key=lambda each: not free_variables(each, self._setting.variables))
+
+    def nearly(self, pair: Pair) -> Outcome | None:
+        """For work that says that it approximates, as a fin's corrected length does."""
+        if not (names_needed(pair.left) and names_needed(pair.right)):
+            return None
+        names, pair = self._open(pair), replace(pair, leeway=_MODEL_ERROR)
+        for guesses in islice(trials({name: self._setting.candidates(name) for name in names}), 3):
+            with suppress(UnclearError):
+                if held := self.verifier.true(attempt := Attempt(pair, guesses), strictly=True):
+                    return replace(self._accepted(attempt, held), why="It holds as an approximation, to within 1 %.")
+        return None
 
     def _with_constants(self, pair: Pair, constants: Sequence[str], names: Sequence[str]) -> Iterator[Attempt]:
         cells = {name: self.ledger.new_cell(name) for name in constants}
@@ -92,9 +103,10 @@ class PairJudge:
         }
         self.verifier.only_region = next((p for name in constants if isinstance(p := self._pins.get(name), int)), None)
         try:
-            for guesses in islice(
-                trials({name: self._meanings(name) for name in names if name not in cells}), 12 if cells else None
-            ):
+            options = {name: self._meanings_in(pair, name) for name in names if name not in cells}
+            is_renaming = isinstance(pair.left, Name) and isinstance(pair.right, Name)
+            distinct = (each for each in trials(options) if is_renaming or _are_distinct(each))
+            for guesses in islice(distinct, 12 if cells else None):
                 yield Attempt(pair, vanishing | guesses, cells)
         finally:
             self.verifier.only_region = None
@@ -147,6 +159,9 @@ class PairJudge:
         is_claim = link.jets or (names_needed(attempt.pair.left) and names_needed(attempt.pair.right))
         if not definition and not (head and head.origin == "defined") and is_claim:
             self.findings.vindicated |= ledger.support(attempt.pair)
+        if definition and definition[0] in attempt.guesses:  # to arrive at a known quantity is a claim too
+            self.findings.vindicated |= ledger.support(Pair(definition[2], definition[2]))
+            self.findings.defined.append(definition[0])
         notes = self._adopt(attempt)
         if definition and definition[0] in attempt.guesses and not link.numeric:  # no other meaning would fit
             ledger.bindings[definition[0]] = replace(ledger.bindings[definition[0]], origin="matched")
@@ -169,6 +184,9 @@ class PairJudge:
         verifier.region = locus.region if locus.link.jets else verifier.region
         if not locus.everywhere and not definition:
             verifier.settled.update(link.cells if len(link.cells) == 1 else ())
+        verifier.has_started |= any(
+            isinstance(part, At) and (part.variable, part.position) == (TIME, ZERO) for part in walk(locus.link.left)
+        )
         verifier.carry_on(held)
         self._note_rounding(held, locus.link.left)
         verifier.beliefs.add(Fact(locus, "correct", held.stage, held.gauge))
@@ -197,6 +215,12 @@ class PairJudge:
                 self.ledger.rounding.note(link.right.value, error / abs(true[0]))
                 if isinstance(subject, Name) and not held.gauge.english:
                     self.ledger.book.errors[subject.name] = error
+
+
+def _are_distinct(guesses: Mapping[str, Node]) -> bool:
+    """With x₁ and x₂ for one place, any integral between them would be 0."""
+    alike = [(name[0], meaning) for name, meaning in guesses.items() if name[0] in "Txr"]
+    return len(set(alike)) == len(alike)
 
 
 def _position(node: Node) -> str:

@@ -1,4 +1,4 @@
-"""Judging a whole script: each entry in turn, and then again with hindsight about what its names meant."""
+"""One reading of a whole script: each entry in turn."""
 
 from __future__ import annotations
 
@@ -7,15 +7,15 @@ from contextlib import suppress
 from dataclasses import replace
 
 from derive.checking.judging.arithmetic import Budget, TooMuchWorkError
-from derive.checking.judging.closing import UnclearError
+from derive.checking.judging.closing import UnclearError, names_needed
 from derive.checking.judging.edits import shown
 from derive.checking.judging.faults import FaultJudge
+from derive.checking.judging.findings import Outcome
 from derive.checking.judging.ledger import Ledger, Pair, result_of
 from derive.checking.judging.lemmas import Lemmas
 from derive.checking.judging.literals import Rounding
 from derive.checking.judging.mistakes import HINTS
-from derive.checking.judging.naming import ALWAYS_RESULTS, MOSTLY_RESULTS, Pins, subject_of
-from derive.checking.judging.pairs import Outcome
+from derive.checking.judging.naming import Pins, subject_of
 from derive.checking.judging.setting import Setting
 from derive.checking.judging.special import finite_verdict, unit_verdict
 from derive.checking.judging.world import Book
@@ -24,8 +24,6 @@ from derive.checking.report import Mark
 from derive.notation.tree import Derivative, Equation, Finite, Name, Node, names_in, walk
 
 WORK_ON_A_LINE = 400_000
-WORK_ON_A_SCRIPT = 5_000_000
-MOST_REREADINGS = 5
 _SEVERITY = ("correct", "follows", "unread", "wrong")
 
 
@@ -141,7 +139,17 @@ class Marking:
             outcomes, key=lambda each: (_SEVERITY.index(each.verdict), each.verdict == "correct" and bool(each.why))
         )
         sides = chains[0].sides
+        self._note_workings(chains[0], outcomes[0].verdict if not before else "", worst.verdict)
         return worst, replace(chains[0], sides=(sides[0], *sides[2:]) if before else sides)
+
+    def _note_workings(self, chain: Equation, first: str, worst: str) -> None:
+        """`first` is the verdict on the first equals sign, and `worst` that on the whole chain."""
+        workings, (subject, second, *_) = self.judge.verifier.workings, chain.sides
+        if first in ("correct", "wrong", "follows") and names_needed(subject) and names_needed(second):
+            workings.write(Pair(subject, second, chain.at), first != "correct")
+        result = next((side for side in chain.sides[1:] if result_of(side)), None)
+        if result and worst != "unread" and not chain.at:
+            workings.state(subject, result, worst != "correct")
 
     def _of_first_mode(self, statement: Equation | Finite) -> Outcome | None:
         """In a one-term solution, a plain ζ or λ is the first root."""
@@ -160,7 +168,7 @@ class Marking:
             except UnclearError:
                 return
             fact = self.judge.verifier.as_written(link, "follows")
-            self.judge.carry(fact)
+            self.judge.verifier.carry(fact, link)
             self.judge.verifier.beliefs.add(fact)
 
     def _link(self, entry: Entry, before: tuple[Node, ...], chain: Equation, side: int) -> tuple[Outcome, Equation]:
@@ -168,7 +176,7 @@ class Marking:
         assert entry.clause is not None
         obstacle = None
         for reading in self._readings(entry, before, chain):
-            for pair in _pairs(reading, side, entry.clause.approximate):
+            for pair in _pairs(reading, side, entry):
                 self._follow_variable(pair)
                 try:
                     if outcome := self.judge.true(pair):
@@ -177,9 +185,11 @@ class Marking:
                     obstacle = obstacle or (error if reading is chain else None)
         if obstacle and side == 1:
             raise obstacle
-        pairs = _pairs(chain, side, entry.clause.approximate)
+        pairs = _pairs(chain, side, entry)
+        if entry.approximates and (outcome := self.judge.nearly(pairs[0])):
+            return outcome, chain
         for reading in self._readings(entry, before, chain) if self.judge.verifier.beliefs.has_mistake else ():
-            for pair in _pairs(reading, side, entry.clause.approximate):
+            for pair in _pairs(reading, side, entry):
                 if outcome := self.judge.followed(pair):
                     return outcome, reading
         outcome = self.judge.otherwise(pairs[0])
@@ -199,52 +209,17 @@ class Marking:
                 self.ledger.own_variable = part.variable if self.ledger.knows(part.variable) else None
 
 
-def _pairs(chain: Equation, side: int, approximate: bool) -> list[Pair]:
-    sides = chain.sides
+def _pairs(chain: Equation, side: int, entry: Entry) -> list[Pair]:
+    sides, leeway = chain.sides, 0.03 * bool(entry.clause and entry.clause.approximate)
     unit = next((result[1] for each in sides[side:] if (result := result_of(each)) and result[1]), None)
-    return [Pair(sides[left], sides[side], chain.at, approximate, unit) for left in dict.fromkeys((side - 1, 0))]
+    then = next(iter(sides[side + 1 :]), None)
+    return [
+        Pair(sides[left], sides[side], chain.at, leeway, unit, then, entry.has_words)
+        for left in dict.fromkeys((side - 1, 0))
+    ]
 
 
 def _shown(statement: Equation | Finite | None) -> Equation | Finite | None:
     if isinstance(statement, Equation):
         return replace(statement, sides=tuple(map(shown, statement.sides)))
     return statement and replace(statement, of=shown(statement.of))
-
-
-def marked(setting: Setting, entries: Sequence[Entry]) -> Marking:
-    allowance = Budget(WORK_ON_A_SCRIPT)
-    tried: list[Pins] = []
-    best = Marking(setting, entries, {}, allowance)
-    while len(tried) < MOST_REREADINGS and allowance.left > 0.85 * WORK_ON_A_SCRIPT:
-        revision = next(((pins, blames) for pins, blames in _revisions(best) if pins not in tried), None)
-        if revision is None:
-            break
-        tried.append(revision[0])
-        other = Marking(setting, entries, {**best.pins, **revision[0]}, allowance)
-        best = other if _is_fairer(other, best, *revision) else best
-    return best
-
-
-def _revisions(marking: Marking) -> Iterator[tuple[Pins, bool]]:
-    """Each with whether it takes a definition for a slip."""
-    findings, has_fault = marking.judge.findings, marking.count("wrong")
-    yield from ((pins, False) for pins in findings.alternatives[:3])
-    for name, suspect in findings.suspects.items():
-        is_likely = MOSTLY_RESULTS.fullmatch(name) and (suspect.near or (suspect.is_number and name[0] in "TqQ"))
-        is_open = name not in findings.vindicated or (suspect.near and marking.setting.is_labelled(name))
-        if is_open and (ALWAYS_RESULTS.fullmatch(name) or is_likely or has_fault):
-            yield {name: suspect.near or suspect.nearest}, True
-    yield from ((pins, False) for pins in findings.alternatives[3:])
-
-
-def _is_fairer(other: Marking, best: Marking, pins: Pins, blames: bool) -> bool:
-    if not blames:
-        return (other.count("wrong"), other.count("unread")) < (best.count("wrong"), best.count("unread")) and (
-            other.count("wrong", "unread") < best.count("wrong", "unread")
-        )
-    (name,), changes = pins, list(zip(best.marks, other.marks, strict=True))
-    excused = sum(old.verdict == "wrong" and new.verdict in ("correct", "follows") for old, new in changes)
-    accused = sum(old.verdict != "wrong" and new.verdict == "wrong" for old, new in changes)
-    suspect = best.judge.findings.suspects[name]
-    is_likely = MOSTLY_RESULTS.fullmatch(name) and (suspect.near or (suspect.is_number and name[0] in "TqQ"))
-    return accused == 1 and bool(excused or is_likely or ALWAYS_RESULTS.fullmatch(name))

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from derive.checking.judging.closing import UnclearError
+from derive.checking.judging.findings import Outcome
 from derive.checking.judging.ledger import Ledger, Pair, result_of
 from derive.checking.judging.mistakes import Diagnosis
-from derive.checking.judging.pairs import Outcome
 from derive.notation.dimension import AREA, DIMENSIONLESS, LENGTH
 from derive.notation.tree import Finite, Name, Quantity
 from derive.notation.units import coherent_unit, unit_text

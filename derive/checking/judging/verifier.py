@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from derive.checking.judging.closing import UnclearError, names_needed
 from derive.checking.judging.forks import Beliefs, Fact
 from derive.checking.judging.ledger import Ledger, Pair, Trial
 from derive.checking.judging.links import Held, Link, Locus, Tester, gap, loci, spots_of
+from derive.checking.judging.physics import TIME
 from derive.checking.judging.stage import Stage
 from derive.checking.judging.terms import ANY_REGION, Rounded, free_variables, jets, leaves
 from derive.checking.judging.trajectory import order_of
-from derive.checking.judging.world import KELVIN, Fit
-from derive.notation.tree import ZERO, At, Name, Node, rewrite
+from derive.checking.judging.workings import Workings
+from derive.checking.judging.world import KELVIN, REGION, Fit
+from derive.notation.tree import ZERO, At, Name
 
 
 @dataclass(frozen=True)
@@ -45,8 +49,9 @@ class Verifier:
         """Those of the last line, and so most likely of the next."""
         self.settled: set[str] = set()
         """The constants that a condition has been applied to."""
-        self.carried: list[tuple[float, float]] = []
-        """Each false result that the writer has stated, and what it should have been."""
+        self.has_started = False
+        """The initial condition has been stated."""
+        self.workings = Workings()
         self.only_region: int | None = None
 
     @property
@@ -73,6 +78,8 @@ class Verifier:
         for link in self.links(attempt):
             # Once the constants are being found, T = T∞ is a profile that has lost a term, and no condition.
             is_profile = self.settled and not link.numeric and jets(link.left) and not order_of(link.residual)
+            if self.has_started and not attempt.pair.has_words:  # and so is T = Tᵢ, once that has been said
+                link = replace(link, never_zero=link.never_zero | {TIME})
             link = replace(link, may_be_local=False) if strictly or (is_profile and not jets(link.right)) else link
             if link.fresh and not next(loci(link, self.stage, [0])).everywhere:
                 return None
@@ -87,9 +94,12 @@ class Verifier:
         """A name that is taken for something that happens to be zero would make many a false line true."""
         world, link = self.ledger.book.world(held.stage.base), held.locus.link
         if held.locus.place and self._both_vary(held.locus):  # so would a place where both sides vanish
-            value = world.tried(link.left, spots_of(held.locus, world)[0])
-            if value and abs(value[0]) <= 30 * value[1]:
-                return True
+            for each in (self.ledger.book.world(held.stage.base, gauge) for gauge in self._setting.scales):
+                value = each.tried(link.left, spots_of(held.locus, each)[0])
+                if value and abs(value[0]) <= 30 * value[1]:
+                    return True
+        if attempt.guesses and self._is_coincidence(attempt, held):
+            return True
         if isinstance(attempt.pair.left, Name):
             return False
         usual = self._setting.candidates
@@ -98,6 +108,23 @@ class Verifier:
         )
         values = (world.tried(meaning, {}) for meaning in others)
         return any(value and abs(value[0]) <= 30 * value[1] for value in values)
+
+    def _is_coincidence(self, attempt: Attempt, held: Held) -> bool:
+        """Among many meanings, some will fit a rough number such as 3 cm, and some make both sides 0."""
+        world, (subject, other) = (
+            self.ledger.book.world(held.stage.base, held.gauge),
+            (attempt.pair.left, attempt.pair.right),
+        )
+        if not isinstance(subject, Name) or subject.name not in attempt.guesses or attempt.fresh:
+            return False
+        if not (value := world.tried(held.locus.link.right, spots_of(held.locus, world)[0])):
+            return False
+        if abs(value[0]) <= 30 * value[1]:
+            return not attempt.guesses.keys().isdisjoint(names_needed(other))
+        is_first = [attempt.guesses[subject.name]] == self._setting.candidates(subject.name)[:1]
+        return not is_first and abs(gap(held.locus.link, world, spots_of(held.locus, world)[0])[0]) > 0.04 * abs(
+            value[0]
+        )
 
     def _both_vary(self, locus: Locus) -> bool:
         sides = [locus.link.left, locus.link.right]
@@ -130,38 +157,66 @@ class Verifier:
             return None
         for link in self.links(attempt):
             regions = self.regions(link)
-            if link.numeric and (restored := self._restored(link)) and self.tester.test(restored, self.stages, regions):
+            if any(self.tester.test(each, self.stages, regions) for each in self.workings.restored(link)):
                 return self.as_written(link, "follows")
             if fact := self.beliefs.follows(link, regions, self.tester.gauges(link), quickly):
                 return fact
+        link = next(self.links(attempt))
+        if self._keeps_a_false_factor(link) or (not quickly and self._holds_in_own_numbers(attempt)):
+            return self.as_written(link, "follows")
         return None
+
+    def _holds_in_own_numbers(self, attempt: Attempt) -> bool:
+        for pair in self.workings.with_false_numbers(attempt.pair) if not attempt.fresh else ():
+            with suppress(UnclearError):
+                if self.true(replace(attempt, pair=pair)):
+                    return True
+        return False
+
+    def _keeps_a_false_factor(self, link: Link) -> bool:
+        """A false area A(x) is no constant that a fork could move, but whatever uses it is out by the same factor."""
+        for fact in self.beliefs.facts:
+            false = fact.locus.link
+            if (
+                fact.verdict == "wrong"
+                and (fact.locus.everywhere or fact.locus.place)
+                and not false.jets
+                and not link.fresh
+            ):
+                uses_it = link.numeric or set(leaves(false.right)) - {"pi", *self._setting.variables} <= set(
+                    leaves(link.residual)
+                )
+                factor, own = self._ratio(fact.locus), self._ratio(next(loci(link, self.stage, self.regions(link))))
+                if uses_it and factor and own and min(abs(own * factor - 1), abs(own / factor - 1)) < 0.01:
+                    return True
+        return False
+
+    def _ratio(self, locus: Locus) -> float | None:
+        world = self.ledger.book.world(self.stage.base)
+        left, right = (world.tried(side, spots_of(locus, world)[0]) for side in (locus.link.left, locus.link.right))
+        return left[0] / right[0] if left and right and right[0] else None
+
+    def carry(self, fact: Fact, link: Link) -> None:
+        """Note what a false result should have been. `link` is as written, before a place was chosen for it."""
+        world = self.ledger.book.world(fact.stage.base, fact.gauge)
+        asked = [each for each in loci(link, fact.stage, [fact.locus.region]) if not each.everywhere][:2]
+        for locus in (each for each in (fact.locus, *asked[::-1]) if not each.everywhere):
+            true, false = (world.tried(side, {REGION: locus.region}) for side in (locus.link.left, locus.link.right))
+            if true and false:
+                self.workings.carry(false[0], true[0])
+                if isinstance(result := link.right, Rounded) and result.unit:
+                    zero, one = (world.of(Rounded(each, 0.0, result.unit), {})[0] for each in (0.0, 1.0))
+                    self.workings.carry(result.value, (true[0] - zero) / (one - zero))
 
     def carry_on(self, held: Held) -> None:
         """Sound arithmetic on a false number gives another false number."""
         link = held.locus.link
-        if self.carried and isinstance(link.right, Rounded) and not leaves(link.left)[1:] and not link.jets:
-            world, restored = self.ledger.book.world(held.stage.base, held.gauge), self._restored(link)
-            if restored and restored.left != link.left and restored.right == link.right:
+        if isinstance(link.right, Rounded) and not leaves(link.left)[1:] and not link.jets:
+            world = self.ledger.book.world(held.stage.base, held.gauge)
+            for restored in reversed([each for each in self.workings.restored(link) if each.left != link.left]):
                 false, true = world.tried(link.left, {}), world.tried(restored.left, {})
-                self.carried += [(false[0], true[0])] if false and true and false[0] else []
-
-    def _restored(self, link: Link) -> Link | None:
-        """With the right value in place of each false one that was carried down from an earlier line."""
-
-        def change(part: Node) -> Node | None:
-            if isinstance(part, Rounded):
-                for false, true in reversed(self.carried):
-                    for scale in (1.0, float(part.unit.scale) if part.unit else 1.0):
-                        if abs(abs(part.value) * scale - abs(false)) <= min(
-                            part.slack * scale, 0.01 * abs(false)
-                        ) + 1e-3 * abs(false):
-                            return Rounded(
-                                part.value * true / false, part.slack + 2e-3 * abs(part.value * true / false), part.unit
-                            )
-            return None
-
-        left, right = rewrite(link.left, change), rewrite(link.right, change)
-        return replace(link, left=left, right=right) if (left, right) != (link.left, link.right) else None
+                if false and true:
+                    self.workings.carry(false[0], true[0])
 
     def as_written(self, link: Link, verdict: str) -> Fact:
         """A false link, at the place and on the scale at which it comes nearest to the truth."""

@@ -31,6 +31,8 @@ class Clause:
     """Each is a variable and its value."""
     finite: bool = False
     approximate: bool = False
+    is_limit: bool = False
+    """It says what something tends to."""
     doubtful: bool = False
     """Words cut it short, so it may not be all that the writer meant."""
     lead: str = ""
@@ -172,7 +174,7 @@ def _stops(run: list[Token], tokens: list[Token], index: int) -> bool:
         return not run or not rest or any(each.is_sign(*_EQUALS) for each in (*_outermost(run), *rest))
     if token.is_sign("''"):
         return token.spaced or not run
-    return token.is_sign(*_STOPS) or (token.kind is Kind.SIGN and bool(re.fullmatch(r"\.\.+|--+|<-+", token.text)))
+    return token.is_sign(*_STOPS) or (token.kind is Kind.SIGN and bool(re.fullmatch(r"\.\.+|--+|<-+|<==+", token.text)))
 
 
 def _outermost(tokens: Sequence[Token]) -> list[Token]:
@@ -189,7 +191,10 @@ def _tag_length(tokens: Sequence[Token]) -> int:
 
 
 def without_tag(tokens: Tokens) -> Tokens:
-    """Without an equation number at the end."""
+    """Without an equation number at the end, or the same result in other units."""
+    kinds = [token.text if token.kind is Kind.SIGN else token.kind for token in tokens[-5:]]
+    if kinds == [Kind.UNIT, "(", Kind.NUMBER, Kind.UNIT, ")"] and tokens[-4].spaced:
+        return tokens[:-4]
     for length in (3, 4):
         if len(tokens) > length and _tag_length(tokens[-length:]) == length and tokens[-length].spaced:
             return tokens if tokens[-length - 1].is_sign(*_OPERATORS) else tokens[:-length]
@@ -226,14 +231,20 @@ def _clause(run: _Run) -> Clause | None:
     if len(sides) < 2 or not any(sides) or (is_limit and not _is_stated_limit(sides)):
         return None
     cut = run.after[0] if run.after else None
+    is_in_words = not sides[1] and cut and cut.kind is Kind.PROSE  # A = foot
+    if is_in_words or (
+        not sides[0] and before and before[-1].text.lower() not in (*LINKING_WORDS, "=>", ",", ":", ".")
+    ):
+        return None
+    clause.doubtful = not sides[0] and bool(before)  # it may not go on from the equation before
     if cut and cut.kind is Kind.PROSE:
-        clause.doubtful = cut.text.lower() not in LINKING_WORDS and (len(run.after) == 1 or not cut.spaced)
+        clause.doubtful |= cut.text.lower() not in LINKING_WORDS and (len(run.after) == 1 or not cut.spaced)
         clause.doubtful |= (
             cut.text.lower() in ("per", "times", "over", "plus", "minus", "squared") and len(sides[-1]) > 2
         )
     if run.before and run.before[-1].kind is Kind.PROSE and clause.lead not in LINKING_WORDS:
         clause.doubtful |= tokens[0].is_sign("+", "*", "/") or (tokens[0].is_sign("-") and tokens[1].spaced)
-    return replace(clause, sides=list(map(tuple, sides)))
+    return replace(clause, sides=list(map(tuple, sides)), is_limit=is_limit)
 
 
 def _is_stated_limit(sides: list[list[Token]]) -> bool:

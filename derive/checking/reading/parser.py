@@ -31,6 +31,7 @@ from derive.notation.tree import (
     rewrite,
 )
 
+_ROOTS = ("1/2", "1/3", "1/4", "3/2", "5/4")
 _MAY_VARY = ("T", "theta", "Theta", "q", "Q", "A", "U", "u", "S", "f", "phi", "psi", "E", "P", "V", "R", "g", "k")
 
 
@@ -115,12 +116,24 @@ class Parser(CalculusParser):
         negative = self._take("-") or (self._take("+") and False)
         if (number := self._peek().number) is not None and not of_e:
             self._at += 1
-            node: Node = Power(number, self._exponent(False)) if self._take("^") else number
+            node: Node = Power(number, self._exponent(False)) if self._take("^") else self._with_root(number)
         elif self._peek().is_sign(*OPENERS):
             node = self._bracket()
         else:
             node = self._run(tight=True) if of_e else self._power()
         return Negative(node) if negative else node
+
+    def _with_root(self, top: Number) -> Node:
+        """Nobody means x^1/2 to be half of x."""
+        slash, bottom = self._peek(), self._peek(1)
+        if not slash.is_sign("/") or slash.spaced or bottom.spaced:
+            return top
+        if bottom.number is None or f"{top.value}/{bottom.text}" not in _ROOTS:
+            return top
+        if not self._choose("root", top.value == 1):
+            return top
+        self._at += 2
+        return Ratio(top, bottom.number)
 
     def _run(self, tight: bool) -> Node:
         """The argument of a function that has no brackets: cosh mL, ln r₂/r₁, e^-t/τ."""

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 
-from derive.checking.reading.latex import DOT, GAP, TooDeepError, from_latex
+from derive.checking.reading.latex import BREAK, DOT, GAP, TooDeepError, from_latex
 from derive.notation.characters import plain_text
 from derive.notation.limits import LONGEST_FORMULA
 
@@ -18,6 +18,15 @@ _MARKER = re.compile(r"\s*(?:>\s+)*(?:#+\s|[*•◦▪+]\s|\d{1,3}[.)]\s|[a-z]\)
 _MACRO = re.compile(r"\\(?:(?:re)?newcommand\*?|def)\s*\{?(\\[A-Za-z]+)\}?\s*(?:\[(\d)\])?\s*\{(.*)\}\s*$")
 _GROUP = r"\s*\{((?:[^{}]|\{[^{}]*\})*)\}"
 _MOST_MACROS = 50
+_SPELLINGS = [
+    (re.compile(pattern), standard)
+    for pattern, standard in (
+        (rf"(?:[Σ∑]|\bsum) ?R(?:_(?:i|th?){BREAK}?)?(?![\w'])", "R_tot"),
+        (r"\b[Dd]elta (?=T(?![a-z]{3}))", "Δ"),
+        (rf"(?<=\w){BREAK}?('+)_([\w∞]+)", r"_\2\1"),  # R''_in
+        (r"\b([RqQ])('+)(?!pi|rho|exp|sqrt|sin|cos|tan|log|dot|eps|eta|the|alp)([a-z]{3,})\b", r"\1_\3\2"),  # R'gap
+    )
+]
 _DOTTED = {letter: unicodedata.normalize("NFD", letter) for letter in "ĖėĠġṀṁṠṡẆẇṪ"}
 
 
@@ -134,7 +143,8 @@ def _plain(raw: _Raw) -> Row:
     text = plain_text(text)
     text = re.sub(rf"° ?{GAP} ?(?=[CF]\b)", "°", text)
     text = re.sub(rf"{GAP} ?(\^\{{?-?\d\}}?) ?{GAP}", r"\1", text)  # W/m$^2$K
-    text = re.sub(r"[Σ∑] ?R(?![\w'])", "R_tot", text)
+    for spelling, standard in _SPELLINGS:
+        text = spelling.sub(standard, text)
     for letter, parts in _DOTTED.items():
         text = text.replace(letter, parts)
     return Row(raw.line, text.replace("\N{DOT ABOVE}", DOT), written, is_latex)

@@ -12,7 +12,7 @@ from derive.checking.reading.clauses import Clause, Tokens, clauses_of, without_
 from derive.checking.reading.cursor import Choices, UnreadableError
 from derive.checking.reading.parser import Parser, with_signs_inside
 from derive.checking.reading.rows import Row, rows_of
-from derive.checking.reading.tokens import LINKING_WORDS, Kind, Token, tokens_of
+from derive.checking.reading.tokens import LINKING_WORDS, Kind, Token, tokens_of, with_decimal_points
 from derive.checking.reading.vocabulary import OPERATIONS, Vocabulary, spelt
 from derive.notation.tree import ONE, Call, Equation, Finite, Node, Place, Quantity, names_in
 
@@ -33,6 +33,10 @@ class Entry:
     """It begins with "=", so it goes on from the entry before."""
     nearby: list[list[Tokens]] = field(default_factory=list)
     """Places that the row before names, such as "At r = 0:"."""
+    has_words: bool = False
+    """In its row, or leading up to it."""
+    approximates: bool = False
+    """The writer has said by now that something is neglected or approximated."""
     _readings: list[Equation | Finite] = field(default_factory=list)
     _more: Iterator[Equation | Finite] | None = None
 
@@ -192,31 +196,43 @@ def _is_times(last: Token, after: Sequence[Token], token: Token, vocabulary: Voc
 
 _DEFINED = re.compile(r"(?<![\w/*^+)-])([^\W\d_][\w∞̇]*)\ue000?('*)(\([xrt, ]+\))? ?(?:\^\{?2\}?)? ?(?:=|≈|≡|:=)")
 _EXCESS = re.compile(r"[\s({]*T(?:\([xrt, ]+\))?\s*[-+]")
+_APPROXIMATING = re.compile(r"(?i)neglect|negligible|approximat|corrected|ignor|treat|L_?c\b.*=.*\+")
+_FAR = {"far", "deep", "infinity", "eventually"}
+_STARTS_A_CLAUSE = re.compile(r"(?:^|[:;,\ue002]|[a-z]{2} )\s*$")
 _DIFFERENTIAL = re.compile(r"d[\s\ue000]*[^\W\d]|d\s*[({]|∂")
 
 
 def read_script(text: str, vocabulary: Vocabulary, variables: Collection[str]) -> list[Entry]:
     """`variables` are the problem's coordinate and time."""
     rows = rows_of(text)
+    texts = with_decimal_points([row.text for row in rows])
+    rows = [replace(row, text=text) for row, text in zip(rows, texts, strict=True)]
     vocabulary = _with_own_names([row for row in rows if not row.fault], vocabulary)
     free = [axis for axis in _AXES if axis in variables or not vocabulary.is_firm(axis)]
+    free_axis = next((axis for axis in _AXES if axis in variables), "x")
     entries: list[Entry] = []
     nearby: list[list[Tokens]] = []
+    is_led_up_to = approximates = False
     for row in rows:
         if len(entries) > MOST_ENTRIES:
             break
+        approximates |= bool(_APPROXIMATING.search(row.text))
         if not re.search(r"[=≈≡≃≅~]|->|(?i:finite|bounded)", row.text):
+            is_led_up_to = True
             continue
         tokens = [] if row.fault else tokens_of(row.text, vocabulary)
         if row.fault or len(tokens) > _MOST_TOKENS:
             entries.append(Entry(row, fault=row.fault or "it is too long"))
             continue
         clauses, places = clauses_of(tokens, free)
+        has_words = is_led_up_to or any(token.kind is Kind.PROSE for token in tokens)
+        entry = Entry(row, None, vocabulary, nearby=nearby, has_words=has_words, approximates=approximates)
         for clause in clauses:
-            if _is_all_words(clause, entries):
-                continue
-            entries.append(Entry(row, clause, vocabulary, continues=not clause.sides[0], nearby=nearby))
-        nearby = places
+            if not _is_all_words(clause, entries):
+                is_far = clause.is_limit or not _FAR.isdisjoint(clause.words)
+                entries.append(replace(entry, clause=clause, continues=not clause.sides[0], _readings=[]))
+                entries[-1].nearby = nearby or [[(Token(Kind.WORD, free_axis),), (Token(Kind.WORD, "inf"),)]] * is_far
+        nearby, is_led_up_to = places, not clauses or row.text.rstrip().endswith(":")
     return entries
 
 
@@ -229,11 +245,21 @@ def _is_all_words(clause: Clause, before: list[Entry]) -> bool:
     return (is_label and not clause.sides[1]) or (not first and not before)
 
 
+def _is_difference(found: re.Match[str]) -> bool:
+    """dx = 0.25 − 0.05, where no other differential follows."""
+    word, row = found[1], found.string
+    if not re.fullmatch(r"d[xyzrt]|dT\w*", word) or not _STARTS_A_CLAUSE.search(row[: found.start()]):
+        return False
+    return not (_DIFFERENTIAL if len(word) == 2 else re.compile(r"d[xyzrt]\b")).search(row, found.end())
+
+
 def _with_own_names(rows: list[Row], vocabulary: Vocabulary) -> Vocabulary:
     """Whatever stands alone on the left of an equation is a name, and is never split."""
     names, functions = [], []
     for found in (found for row in rows[: 4 * MOST_ENTRIES] for found in _DEFINED.finditer(row.text)):
         word = found[1]
+        if re.search(r"\d[ \ue000\ue001]*$", found.string[: found.start()]):  # the unit of 30 min = …
+            continue
         if word.lower() in LINKING_WORDS and word[1:].islower() and not vocabulary.knows(word):
             continue
         if len(word) == 1 and word not in "xrtT" and _EXCESS.match(found.string, found.end()):
@@ -248,9 +274,10 @@ def _with_own_names(rows: list[Row], vocabulary: Vocabulary) -> Vocabulary:
             and not vocabulary.knows(word)
             and word[0] not in "TRQqA"
         )
-        is_difference = re.fullmatch("d[Txyzrt]", word) and not _DIFFERENTIAL.search(found.string, found.end())
-        is_difference = is_difference and not found.string[: found.start()].strip()  # dx = 0.25 − 0.05
-        is_product = len(pieces) > 1 and (vocabulary.is_product(word) or pieces[0] == "d") and not is_difference
+        is_difference = _is_difference(found)
+        is_tagged = len(pieces) == 2 and pieces[1] in ("T", "e") and pieces[0] in "RSQqA"  # RT and Se are no products
+        is_product = len(pieces) > 1 and (vocabulary.is_product(word) or pieces[0] == "d")
+        is_product = is_product and not is_difference and not is_tagged
         if not (is_product and not vocabulary.knows(word)) and not is_word and word not in _AXES:
             is_both = is_product and all(map(vocabulary.is_firm, pieces)) and word not in ("Lc", "Ac", "As")
             names += [] if is_both else [vocabulary.name(word + found[2])]

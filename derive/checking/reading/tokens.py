@@ -48,7 +48,8 @@ LINKING_WORDS = frozenset(
     was we when where which while with yields bc bcs ic ode pde qed ans eg vs my me oh""".split()  # noqa: SIM905
 )
 _WORD = re.compile(rf"(?:[^\W\d_¼-¾]|∞)(?:[^\W¼-¾]|[∞{DOT}]|(?<=_[a-z]),(?=[a-z0-9]\b)|(?<=_inf),(?=[io12]\b))*")
-_SIGN = re.compile(r"<=>|<->|=+>|-+>|<-+|~=|!=|:=|==|<=|>=|<<|>>|\.{2,}|-{2,}(?=[\s(]|$)|//|'+|.")
+_SECOND_SUBSCRIPT = re.compile(r",(?![xyzrt]\b)(?:[a-z]{1,4}|\d)\b(?![.,]\d)")
+_SIGN = re.compile(r"<=>|<->|=+>|-+>|<-+|<==+|~=|!=|:=|==|<=|>=|<<|>>|\.{2,}|-{2,}(?=[\s(]|$)|//|'+|.")
 _SAME_SIGN = {"==": "=", ":=": "=", "≡": "=", "~=": "≈", "≃": "≈", "≅": "≈", "~": "≈", "!=": "≠", "×": "*", "<=": "<"}
 _SAME_SIGN |= {">=": ">", "<<": "<", ">>": ">", "≪": "<", "≫": ">"} | dict.fromkeys(["⇒", "⟹", "∴", "⇔", "<=>"], "=>")
 _FRACTIONS = {"½": "{1/2}", "⅓": "{1/3}", "⅔": "{2/3}", "¼": "{1/4}", "¾": "{3/4}"}
@@ -64,6 +65,15 @@ _UNIT_ATOM = re.compile(
 )
 _UNIT_JOINT = re.compile(rf"(?:[ {BREAK}{UPRIGHT}{{}}()/*]|[-.](?=\S)|1(?=\}}?/))*")
 _MARKS = re.compile(rf"[{BREAK}{UPRIGHT}]")
+
+
+def with_decimal_points(texts: list[str]) -> list[str]:
+    """In work that has 0,35 and no decimal point, 1,433 has a decimal comma too."""
+    whole = "\n".join(texts)
+    commas = len(re.findall(r"(?<![\w.,(])(?:0,\d+|\d+,(?:\d{1,2}|\d{4,}))(?![\d,])", whole))
+    if commas <= len(re.findall(r"\d\.\d", whole)):
+        return texts
+    return [re.sub(r"(?<![\d.,])([1-9]\d{0,2}),(\d{3})(?![\d,]|\.\d)", r"\1.\2", text) for text in texts]
 
 
 def tokens_of(text: str, vocabulary: Vocabulary, units: bool = True) -> list[Token]:
@@ -82,8 +92,12 @@ def tokens_of(text: str, vocabulary: Vocabulary, units: bool = True) -> list[Tok
         elif number := _number_at(text, at, tokens):
             token, at = number
         elif word := _WORD.match(text, at):
-            written = word[0].replace(",", "_").rstrip("_")
-            is_prose = _is_prose(written, vocabulary)
+            more = (
+                _SECOND_SUBSCRIPT.match(text, word.end()) if re.match(r"(?:[TqQRhkAθ]|theta)\w*_\w", word[0]) else None
+            )
+            written = (word[0] + (more[0] if more else "")).replace(",", "_").rstrip("_")
+            is_term = written in ("const", "constant") and bool(last and last.is_sign("+", "-"))
+            is_prose = _is_prose(written, vocabulary) and not is_term
             token, at = Token(Kind.PROSE if is_prose else Kind.WORD, written), at + len(written)
         else:
             sign = _SIGN.match(text, at)
@@ -160,7 +174,7 @@ def _unit_at(text: str, at: int, before: list[Token], vocabulary: Vocabulary) ->
             len(word) == 1 or vocabulary.is_product(word) for word in words
         )
         is_sure |= "W" in words and "/" in written and not vocabulary.is_firm("W")
-        ends_side = re.match(rf"[ {BREAK}]*(?:$|[=≈,;.{GAP}]|\(\D{{4}}|[a-z]{{2,}})", text[end:])
+        ends_side = re.match(rf"[ {BREAK}]*(?:$|[=≈,;.✓✔<>!?{GAP}]|\(~?\d|\(\D{{4}}|[a-z]{{2,}})", text[end:])
         if (
             is_apart
             and UPRIGHT not in written

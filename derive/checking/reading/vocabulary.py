@@ -78,12 +78,14 @@ class Vocabulary:
         if not (piece[0].isalpha() or piece[0] == "∞") or piece[-1] == "_" or "ₐ" <= piece[0] <= "ₜ":
             return 100
         name = spelt(piece)
+        if name == "Delta" and name not in self.firm:  # it is part of the name that follows
+            return 50
         if piece in OPERATIONS or name in BESSELS:
             return 0.9
         if known := self.firm.get(key_of(name)):
             return 2.3 if other_way and known != name else 1
         if known := self.usual.get(key_of(name)):
             return 1.1 if known == name or other_way else 2.15
-        if piece in ("d", "e") or name in GREEK:
+        if piece in ("d", "e") or name in GREEK or piece in ("const", "constant"):
             return 1.1
         return 2.6 if _ANY_NAME.fullmatch(piece) else 100

@@ -1,0 +1,100 @@
+"""The numbers and formulas that the writer has stated, and goes on with whether or not they are right."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import islice, product
+
+from derive.checking.judging.closing import is_builtin
+from derive.checking.judging.ledger import Pair, result_of
+from derive.checking.judging.links import Link
+from derive.checking.judging.terms import Rounded
+from derive.notation.tree import At, Call, Derivative, Integral, Name, Node, Number, Quantity, rewrite, walk
+
+_MOST_RESTORATIONS, _MOST_FORMULAS = 6, 8
+
+
+@dataclass
+class Workings:
+    results: dict[Node, Node] = field(default_factory=dict)
+    """The latest number given to each name, or to a value at a place."""
+    false_subjects: set[Node] = field(default_factory=set)
+    _formulas: list[tuple[Pair, bool]] = field(default_factory=list)
+    """Each line in symbols, and whether it is false."""
+    _carried: list[tuple[float, float]] = field(default_factory=list)
+    """Each false result, and what it should have been. The likeliest come last."""
+
+    def state(self, subject: Node, result: Node, is_false: bool) -> None:
+        if isinstance(subject, Name | At) or (isinstance(subject, Call) and not is_builtin(subject)):
+            self.results[subject] = result
+            (self.false_subjects.add if is_false else self.false_subjects.discard)(subject)
+
+    def write(self, formula: Pair, is_false: bool) -> None:
+        self._formulas.append((formula, is_false))
+
+    def has_formula(self, subject: Node) -> bool:
+        return any(formula.left == subject for formula, _ in self._formulas)
+
+    def carry(self, false: float, true: float) -> None:
+        self._carried += [(false, true)] * bool(false)
+
+    def true_values(self, number: Rounded) -> list[float]:
+        """What a number should have been, if it is a false result that was carried down."""
+        scales = (1.0, float(number.unit.scale) if number.unit else 1.0)
+        found = (
+            number.value * true / false
+            for false, true in reversed(self._carried)
+            for scale in scales
+            if abs(abs(number.value) * scale - abs(false))
+            <= min(number.slack * scale, 0.01 * abs(false)) + 1e-3 * abs(false)
+        )
+        return list(dict.fromkeys(found))
+
+    def restored(self, link: Link) -> Iterator[Link]:
+        """With a right value in place of each false one."""
+        numbers = dict.fromkeys(part for part in walk(link.residual) if isinstance(part, Rounded))
+        options = {number: values for number in numbers if (values := self.true_values(number))}
+        for choice in islice(product(*options.values()), _MOST_RESTORATIONS if options else 0):
+            changes: dict[Node, Node] = {
+                old: Rounded(new, old.slack + 2e-3 * abs(new), old.unit)
+                for old, new in zip(options, choice, strict=True)
+            }
+            yield replace(link, left=rewrite(link.left, changes.get), right=rewrite(link.right, changes.get))
+
+    def with_false_numbers(self, pair: Pair) -> Iterator[Pair]:
+        """Pairs in the writer's own numbers. If one of them holds, this pair follows from the writer's mistakes.
+
+        They are the pair itself, and each earlier formula that it may be an evaluation of.
+        """
+        false = {subject: self.results[subject] for subject in self.false_subjects}
+        if (own := _filled(pair, false)) != pair:
+            yield own
+        if any(isinstance(part, Name) and part.name != "pi" for part in walk(pair.right)):
+            return
+        false.pop(pair.left, None)
+        used = (
+            filled
+            for formula, is_false in reversed(self._formulas)
+            if (general := _filled(formula, false)) != formula or is_false
+            if (filled := _filled(general, {pair.left: pair.right})) != general
+        )
+        yield from islice(used, _MOST_FORMULAS)
+
+    def in_names(self, pair: Pair, name: str) -> Pair:
+        """With a name put back wherever its number stands."""
+        if not (stated := (result := self.results.get(Name(name))) and result_of(result)):
+            return pair
+
+        def change(part: Node) -> Node | None:
+            number = part.number if isinstance(part, Quantity) else part
+            return Name(name) if isinstance(number, Number) and number.value == stated[0].value else None
+
+        return replace(pair, left=rewrite(pair.left, change), right=rewrite(pair.right, change))
+
+
+def _filled(pair: Pair, numbers: Mapping[Node, Node]) -> Pair:
+    def change(part: Node) -> Node | None:
+        return numbers.get(part) or (part if isinstance(part, Derivative | Integral) else None)
+
+    return replace(pair, left=rewrite(pair.left, change), right=rewrite(pair.right, change))
