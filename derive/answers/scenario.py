@@ -31,8 +31,10 @@ class Scenario:
         known: Mapping[str, Meaning],
         names: Collection[str],
         places: Sequence[Node],
+        guesses: Mapping[str, Real] | None = None,
     ) -> None:
-        """Those of `names` that are not `known` are free."""
+        """Those of `names` that are not `known` are free. `guesses` replace the typical values of some of them."""
+        self._guesses = dict(guesses or {})
         self.sheet, self.problem, self.known = sheet, problem, dict(known)
         self.fixed: set[str] = set()
         """Abbreviations whose values the equation of an unknown states outright."""
@@ -138,6 +140,7 @@ class Scenario:
 
     def _sample(self, index: int) -> Values:
         if index not in self._samples:
-            drawn = {name: value for name, value in self._draw(index).items() if name not in self.known}
+            drawn = {**self._draw(index), **({} if index else self._guesses)}
+            drawn = {name: value for name, value in drawn.items() if name not in self.known}
             self._samples[index] = self._root.where(drawn)
         return self._samples[index]

@@ -7,13 +7,14 @@ from functools import partial
 from derive.answers.carrying import carried, lent_questions, refuse_circles
 from derive.answers.data import check_givens, list_givens
 from derive.answers.finding import Finder
+from derive.answers.guessing import WrongGuessError, check_guess, guess_again
 from derive.answers.inverse import InverseWriter
 from derive.answers.ledger import Ledger
 from derive.answers.presenting import Presenter
 from derive.answers.scenario import Scenario
 from derive.answers.setup import display_of, places_in, symbols_of, valued_names
 from derive.answers.solution import ONE_AT_A_TIME, Answer, Scene, Worked
-from derive.answers.unknowns import UnknownSolver
+from derive.answers.unknowns import Solved, UnknownSolver
 from derive.errors import DeriveError
 from derive.models.choose import System, derive_model, system_for
 from derive.models.model import Model
@@ -32,7 +33,7 @@ from derive.steps.step import Detail, Rule, say
 def work_out(problem: Problem, *, detail: Detail = Detail.NORMAL, digits: int = 4) -> Worked:
     with ONE_AT_A_TIME:
         try:
-            return _Sheet(problem, detail, digits).worked()
+            return _with_guesses(problem, detail, digits)
         except RecursionError:
             fix = "Split it into smaller problems, or give values to its symbols."
             raise DeriveError("the formulas of this problem are nested too deeply to work with", fix) from None
@@ -43,9 +44,27 @@ def work_out(problem: Problem, *, detail: Detail = Detail.NORMAL, digits: int = 
             raise DeriveError(f"the solution comes to {cause}", fix) from error
 
 
+def _with_guesses(problem: Problem, detail: Detail, digits: int) -> Worked:
+    """Each part may start the sheet again, once."""
+    guesses: dict[str, WrongGuessError] = {}
+    while True:
+        sheet = _Sheet(problem, detail, digits, {part: each.guesses for part, each in guesses.items()})
+        try:
+            return sheet.worked()
+        except WrongGuessError as wrong:
+            guesses[sheet.unsolved or ""] = wrong
+        except (DeriveError, ArithmeticError):
+            if sheet.unsolved in guesses and (refusal := guesses[sheet.unsolved].refusal):
+                raise refusal from None
+            raise
+
+
 class _Sheet:
-    def __init__(self, problem: Problem, detail: Detail, digits: int) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, detail: Detail, digits: int, guesses: dict[str, dict[str, Real]]) -> None:
+        """`guesses` are for the unknowns of some parts, by the name of the part."""
+        self._problem, self._guesses = problem, guesses
+        self.unsolved: str | None = None
+        """The part in hand, until its unknowns are found."""
         self._sheet = Derivation(symbols_of(problem), display_of(problem, digits), detail)
         self._model: Model | None = None
         self._system: System | None = None
@@ -86,34 +105,39 @@ class _Sheet:
         known = {name: meaning for name, meaning in self._carried.items() if name not in self._sheet.unknowns}
         refuse_circles(part, self._sheet.meanings | known)
         known |= {name: given.value for name, given in self._givens_of(part).items()}
-        return Scenario(
-            self._sheet, self._problem, known, valued_names(self._problem, part), places_in(self._problem, part)
-        )
+        names, places = valued_names(self._problem, part), places_in(self._problem, part)
+        return Scenario(self._sheet, self._problem, known, names, places, self._guesses.get(part.name))
 
     def _work(self, part: Part) -> None:
+        self.unsolved = part.name
         sheet, scenario, givens = self._sheet, self._scenario(part), self._givens_of(part)
         check_givens(scenario, givens.values())
         listed = self._list(part, scenario, givens)
         is_new = self._derive(part, scenario)
         sheet.part = part.name
-        answers = self._answer(part, scenario, listed)
+        answers, roots = self._answer(part, scenario, listed)
         if self._model:
             self._conclude(self._model, scenario, is_new)
         prove(sheet.claims, scenario.typical)
         claims, sheet.claims = (*self._derived, *sheet.claims), []
         assumed = tuple(dict.fromkeys(sheet.assumed))
         self._scenes.append(
-            Scene(part, self._system, self._model, scenario.typical, scenario.free, sheet.display, assumed, claims)
+            Scene(
+                part, self._system, self._model, scenario.typical, scenario.free, sheet.display, assumed, claims, roots
+            )
         )
         self._ledger.enter(part, scenario, self._model, answers)
         if part is not self._problem.parts[-1]:
             names = (answer.name for answer in answers.values() if isinstance(answer.name, Name))
             self._carried |= {name.name: carried(name, scenario) for name in names if name.name not in sheet.meanings}
 
-    def _answer(self, part: Part, scenario: Scenario, listed: set[str]) -> dict[str, Answer]:
+    def _answer(
+        self, part: Part, scenario: Scenario, listed: set[str]
+    ) -> tuple[dict[str, Answer], tuple[dict[str, Real], ...]]:
+        """The answers, and the physical roots that were not taken."""
         model, asks = self._model, any(each.questions for each in self._problem.parts)
         finder = Finder(scenario, model, listed | self._carried.keys(), part.questions)
-        solutions = UnknownSolver(scenario, model, partial(_described, finder.presenter)).solve(part.unknowns)
+        solutions = self._solve(part, scenario, finder.presenter)
         if model:
             scenario.require(model.inspect)
             prove(self._derived, scenario.typical)
@@ -122,7 +146,22 @@ class _Sheet:
         finder.answer_all(part.questions if asks or not model else model.report(self._suffix(part)), optional=not asks)
         self._require_properties(scenario, inverse.answers | (finder.answers if asks else {}))
         self._ledger.notices += [*inverse.notices, *finder.notices]
-        return inverse.answers | finder.answers
+        others = ((each.unknown.name, root) for each in solutions for root in each.others)
+        roots = tuple({name: root.value} for name, root in others if root.value is not None and not root.objection)
+        return inverse.answers | finder.answers, roots
+
+    def _solve(self, part: Part, scenario: Scenario, presenter: Presenter) -> list[Solved]:
+        may_guess = part.name not in self._guesses
+        try:
+            solutions = UnknownSolver(scenario, self._model, partial(_described, presenter)).solve(part.unknowns)
+        except DeriveError as refusal:
+            if may_guess:
+                guess_again(scenario, part.unknowns, refusal)
+            raise
+        if may_guess:
+            check_guess(scenario, part.unknowns)
+        self.unsolved = None
+        return solutions
 
     def _conclude(self, model: Model, scenario: Scenario, is_new: bool) -> None:
         sheet = self._sheet

@@ -8,6 +8,7 @@ from threading import RLock
 
 from derive.models.model import Model
 from derive.notation.dimension import Unit
+from derive.notation.functions import Real
 from derive.notation.tree import Equation, Node
 from derive.numeric.values import Values
 from derive.problem.model import Body, Network, Notice, Part, Problem
@@ -50,6 +51,8 @@ class Scene:
     """The signs that the derivation rests on."""
     claims: tuple[Claim, ...] = ()
     """What was proved. Their worlds say what a name such as a constant of separation may stand for."""
+    other_roots: tuple[Mapping[str, Real], ...] = ()
+    """Values of an unknown that are as physical as the one that was taken."""
 
 
 @dataclass(frozen=True, slots=True)
