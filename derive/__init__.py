@@ -6,8 +6,9 @@ from derive.errors import DeriveError
 
 if TYPE_CHECKING:
     from derive.api.checking import Report, check
-    from derive.api.course import Sweep, generate, sweep
     from derive.api.public import Problem, Solution, load, loads, solve
+    from derive.api.sweeps import Sweep, sweep
+    from derive.api.variants import generate
 
 __all__ = [
     "DeriveError",
@@ -29,9 +30,10 @@ if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt 
         """The API is loaded on first use, so that the command starts quickly."""
         if name not in __all__:
             raise AttributeError(f"module 'derive' has no attribute {name!r}")
-        from derive.api import checking, course, public
+        from derive.api import checking, public, sweeps, variants
 
-        return next(getattr(module, name) for module in (public, checking, course) if hasattr(module, name))
+        modules = (public, checking, sweeps, variants)
+        return next(getattr(module, name) for module in modules if hasattr(module, name))
 
     def __dir__() -> list[str]:
         return __all__

@@ -217,3 +217,8 @@ def _checked(source: Source) -> Problem:
     from derive.problem.reader import read_problem
 
     return Problem(read_problem(source.text, file=source.file).title, source)
+
+
+def as_problem(source: Source) -> Problem:
+    """Unread, since a sweep or a variant may supply what the file lacks."""
+    return Problem("", source)

@@ -33,7 +33,8 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from derive.api.course import as_problem, generate
+    from derive.api.public import as_problem
+    from derive.api.variants import generate
 
     problem = as_problem(find_source(options.problem))
     names = ("count", "seed", "roster", "encoding", "figures", "tolerance", "detail", "digits", "overwrite")

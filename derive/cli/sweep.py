@@ -33,7 +33,8 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from derive.api.course import as_problem, save_table, sweep, table_format, table_text
+    from derive.api.public import as_problem
+    from derive.api.sweeps import save_table, sweep, table_format, table_text
 
     source = find_source(options.problem)
     destination = destination_of(options.output)

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from derive.course.rows import OPENING, Row, read_rows
 from derive.errors import DeriveError, Origin
-from derive.notation.decoding import LARGEST_FILE, decode, read_text
+from derive.notation.decoding import decode, read_bytes
 
 _HEADINGS = {  # by their words run together. Of the first three, the earliest that is there identifies a student
     "id": "(student|sis|sisuser|user|candidate|university|orgdefined)?id(number|no|nr)?|(student|candidate|roll|exam"
@@ -54,7 +54,7 @@ def words_of(text: str) -> list[str]:
 def read_roster(path: Path, encoding: str | None = None) -> tuple[list[Student], list[str]]:
     """The students, and what the lecturer should be told."""
     try:
-        text, notes = _text(path, encoding)
+        text, notes = _text(read_bytes(path), encoding)
         if not (rows := read_rows(text, lambda cells: len(_roles(cells)))):
             raise DeriveError("the roster is empty", "Check that it was saved.")
         header, *body = _from_header(rows)
@@ -68,29 +68,20 @@ def read_roster(path: Path, encoding: str | None = None) -> tuple[list[Student],
         raise error.locate(file=str(path)) from None
 
 
-def _text(path: Path, encoding: str | None) -> tuple[str, list[str]]:
+def _text(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     try:
-        if encoding:
-            return _text_in(encoding, path), []
-        text = read_text(path)
-        odd = next((word for word in re.split(r'[\s,;"]', text) if not word.isascii()), None)
-        # A pipe cannot be read a second time.
-        if odd and path.is_file() and b"\0" not in (data := path.read_bytes()) and odd.encode() not in data:
-            return text, [f"The roster was read as Windows-1252. If “{odd}” is misspelt, name its --encoding."]
-    except OSError as error:
-        raise DeriveError(f"this file cannot be read: {error.strerror}", "Check its name and its folder.") from None
+        text = _text_in(encoding, data) if encoding else decode(data)
     except DeriveError as error:
         if "plain text" in error.cause:
             error.fix = "Save it as CSV (UTF-8), or name its --encoding."
         raise
+    odd = next((word for word in re.split(r'[\s,;"]', text) if not word.isascii()), None)
+    if odd and not encoding and b"\0" not in data and odd.encode() not in data:
+        return text, [f"The roster was read as Windows-1252. If “{odd}” is misspelt, name its --encoding."]
     return text, []
 
 
-def _text_in(encoding: str, path: Path) -> str:
-    with path.open("rb") as file:
-        data = file.read(LARGEST_FILE + 1)
-    if len(data) > LARGEST_FILE:
-        raise DeriveError("this file is over the limit of 1 MB", "Check that it is the file you meant.")
+def _text_in(encoding: str, data: bytes) -> str:
     if data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # the file itself knows best
         return decode(data)
     try:

@@ -68,7 +68,7 @@ def decode(data: bytes) -> str:
 
 def read_text(path: str | os.PathLike[str]) -> str:
     try:
-        return decode(_read_bytes(Path(path)))
+        return decode(read_bytes(Path(path)))
     except DeriveError as error:
         raise error.locate(file=os.fspath(path)) from None
 
@@ -105,7 +105,8 @@ def _unmarked_encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
+    """No more than the limit is ever read."""
     try:
         if path.is_dir():
             raise DeriveError("this is a folder, not a file", "Name a file inside it.")

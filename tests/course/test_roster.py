@@ -1,6 +1,8 @@
 """Rosters as people save them, and who gets which variant."""
 
 import csv
+import os
+import threading
 
 import pytest
 
@@ -119,3 +121,12 @@ def test_no_name_leads_out_of_the_folder_or_runs_in_a_spreadsheet(tmp_path):
 def test_text_stays_text_and_numbers_stay_numbers():
     row = ["=A1", " @x", "-2+3", "007", "3-4", "a;=B2", "Ann", -2.5, 12]
     assert csv_text([row]) == "'=A1,' @x,'-2+3,'007,'3-4,a;'=B2,Ann,-2.5,12\n"
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_a_piped_roster_is_told_its_encoding_too(tmp_path):
+    os.mkfifo(pipe := tmp_path / "roster.csv")
+    threading.Thread(target=pipe.write_bytes, args=[CLEAN.encode("cp1252")], daemon=True).start()
+    found, notes = read_roster(pipe)
+    assert [student.name for student in found] == ["Zoë Müller", "Ann Lee"]
+    assert "Windows-1252" in notes[0]
