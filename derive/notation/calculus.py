@@ -63,7 +63,10 @@ SLOPES: dict[str, Callable[[Node], Node]] = {
 
 
 def differentiate(node: Node, variable: str, slope_of: Callable[[str, str], Node] = lambda *_: ZERO) -> Node:
-    """The derivative, not simplified. `slope_of(name, variable)` is that of any other name."""
+    """The derivative, not simplified. `slope_of(name, variable)` is that of any other name.
+
+    Raises `ArithmeticError` at a call such as T(x, t), so that nothing is proved by taking it for a constant.
+    """
 
     def slope(node: Node) -> Node:
         match node:
@@ -79,8 +82,10 @@ def differentiate(node: Node, variable: str, slope_of: Callable[[str, str], Node
                 return slope(top) / bottom - top * slope(bottom) / bottom**2
             case Power(base, exponent):
                 return exponent * base ** (exponent - 1) * slope(base) + node * call("ln", base) * slope(exponent)
-            case Call(function, (argument,)):
+            case Call(function, (argument,)) if function in SLOPES:
                 return SLOPES[function](argument) * slope(argument)
+            case Call(function):
+                raise ArithmeticError(f"the derivative of {function}() is not known")
             case Derivative(of, other, order):
                 for _ in range(order):
                     of = differentiate(of, other, slope_of)

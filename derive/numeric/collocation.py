@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -24,6 +25,11 @@ _NOISE = 1e-9
 
 class NoConvergenceError(ArithmeticError):
     pass
+
+
+@cache
+def _derivatives(degree: int) -> list[Array]:
+    return [np.asarray(chebyshev.chebder(np.eye(degree + 1), order, scl=2)) for order in range(3)]
 
 
 @dataclass(frozen=True)
@@ -44,11 +50,8 @@ class Interval:
 
     def rows(self, u: Array, degree: int) -> list[Array]:
         """The matrices that take coefficients to the value and its first two derivatives with respect to s."""
-        identity = np.eye(degree + 1)
-        value, first, second = (
-            chebyshev.chebvander(2 * u - 1, degree - order) @ chebyshev.chebder(identity, order, scl=2)
-            for order in range(3)
-        )
+        basis = np.cos(np.outer(np.arccos(2 * u - 1), np.arange(degree + 1)))
+        value, first, second = (basis[:, : len(matrix)] @ matrix for matrix in _derivatives(degree))
         if self.endless:
             slope, curve = (1 - u) ** 2 / self.length, -2 * (1 - u) ** 3 / self.length**2
         else:

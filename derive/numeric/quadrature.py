@@ -18,6 +18,8 @@ _NODE_BITS = 66
 _TOLERANCE = 1e-17
 _ROUNDING = 1e-13
 """An integrand that was worked out in floating point lets the error fall no further."""
+_ABOVE_NOISE = 1e24
+"""So that the tolerance is still well above the rounding of the terms."""
 _LOWEST_DEGREE, _HIGHEST_DEGREE = 3, 7
 _HALVINGS = 5
 
@@ -59,8 +61,8 @@ def one_budget() -> Iterator[_Budget]:
     budget.check()
 
 
-def integrate(function: Callable[[Real], Real], lower: Real, upper: Real) -> Real:
-    """Either limit may be infinite.
+def integrate(function: Callable[[Real], Real], lower: Real, upper: Real, terms: Real = 0) -> Real:
+    """Either limit may be infinite. `terms` is the size of those of the integrand, which may cancel and leave noise.
 
     Raises `DivergenceError` where the integral does not settle, and `DeriveError` where it is too much work.
     """
@@ -81,6 +83,7 @@ def integrate(function: Callable[[Real], Real], lower: Real, upper: Real) -> Rea
 
     with one_budget() as budget:
         scale = max(abs(on_unit_interval(mp.mpf(u))) for u in (1e-6, 1e-3, 0.17, 0.43, 0.79, 1 - 1e-6))
+        scale = max(scale, abs(terms * reach) * mp.eps * _ABOVE_NOISE)
         area = _settled(on_unit_interval, mp.zero, mp.one, scale, _HALVINGS)
     return area if abs(area) > _TOLERANCE * scale else mp.zero
 

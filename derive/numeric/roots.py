@@ -12,6 +12,8 @@ Function = Callable[[Real], Real | None]
 Point = tuple[Real, Real]
 
 _RESOLUTION = mp.mpf(10) ** -26
+_HALVINGS = 24
+_SHALLOWEST_DIP = 0.02
 
 
 def real_or_none(compute: Callable[[], Real]) -> Real | None:
@@ -52,46 +54,62 @@ def bracketed_root(function: Function, first: Point, second: Point) -> Real | No
     return None
 
 
-def all_roots(function: Function, grid: Iterable[Real], edges: bool = True) -> list[Real]:
-    """The roots that a grid reveals: changes of sign, dips between its points, and those near an edge of the domain."""
+def all_roots(function: Function, grid: Iterable[Real], edges: bool = True, known: Sequence[Real] = ()) -> list[Real]:
+    """The roots that a grid reveals: changes of sign, dips between its points, and those near an edge of the domain.
+
+    Those that are `known` are not searched for again.
+    """
     samples = [(x, function(x)) for x in sorted(set(grid))]
-    for (a, fa), (b, fb) in list(pairwise(samples)) if edges else ():
-        if (fa is None) != (fb is None):
-            samples += _toward_edge(function, *((a, b) if fb is None else (b, a)))
-    samples.sort(key=lambda sample: sample[0])
-    for left, middle, right in zip(samples[:-2], samples[1:-1], samples[2:], strict=True):
-        if _dips(left[1], middle[1], right[1]):
-            samples = [*samples, _deepest(function, left, middle, right)]
-    samples = sorted(set(samples), key=lambda sample: sample[0])
+    for first, second in list(pairwise(samples)) if edges else ():
+        if (first[1] is None) != (second[1] is None):
+            samples += _toward_edge(function, *((first, second[0]) if second[1] is None else (second, first[0])))
+    samples = _with_dips(function, samples, _SHALLOWEST_DIP)
     # A run of exact zeros is a function that has flattened out to the last digit, and no root.
     padded = [None, *(value for _, value in samples), None]
     roots = [x for i, (x, value) in enumerate(samples) if value == 0 and padded[i] != 0 and padded[i + 2] != 0]
     for first, second in pairwise(samples):
         if first[1] is not None and second[1] is not None and first[1] * second[1] < 0:
-            roots.append(bracketed_root(function, first, second))
+            inside = [root for root in known if first[0] <= root <= second[0]]
+            roots += inside or [bracketed_root(function, first, second)]
     return sorted(root for root in roots if root is not None)
 
 
-def _toward_edge(function: Function, inside: Real, outside: Real) -> list[Point]:
-    found = []
-    near = outside + (inside - outside) * mp.mpf(10) ** -12
+def with_low_points(function: Function, grid: Iterable[Real]) -> list[Point]:
+    """The values on a grid, and at the bottom of each dip that is deep enough to pass zero between its points."""
+    return _with_dips(function, [(x, function(x)) for x in set(grid)], 0.5)
+
+
+def _with_dips(function: Function, samples: list[Point], shallowest: float) -> list[Point]:
+    samples = sorted(samples, key=lambda sample: sample[0])
+    triples = zip(samples, samples[1:], samples[2:], strict=False)
+    bottoms = [_deepest(function, *each) for each in triples if _dips(shallowest, *(value for _, value in each))]
+    return sorted({*samples, *bottoms}, key=lambda sample: sample[0])
+
+
+def _toward_edge(function: Function, start: Point, outside: Real) -> list[Point]:
+    """It stops once the value changes too slowly to reach zero, since each try near an edge may be slow."""
+    found = [start]
+    near = outside + (start[0] - outside) * mp.mpf(10) ** -12
     if (value := function(near)) is not None:  # the usual case: the grid point is itself the edge
         return [(near, value)]
-    for _ in range(24):
-        middle = (inside + outside) / 2
-        if (value := function(middle)) is None:
+    for _ in range(_HALVINGS):
+        inside, before = found[-1]
+        if (value := function(middle := (inside + outside) / 2)) is None:
             outside = middle
-        else:
-            inside = middle
-            found.append((middle, value))
-    return found
+            continue
+        found.append((middle, value))
+        if len(found) > 2 and _HALVINGS * abs(value - before) < abs(value):
+            break
+    return found[1:]
 
 
-def _dips(left: Real | None, middle: Real | None, right: Real | None) -> bool:
+def _dips(shallowest: float, *values: Real | None) -> bool:
+    """`shallowest` is the least depth that counts, as a fraction of the value in the middle."""
+    left, middle, right = values
     if left is None or middle is None or right is None or left * middle <= 0 or middle * right <= 0:
         return False
     depth = max(abs(left), abs(right)) - abs(middle)
-    return bool(abs(middle) < min(abs(left), abs(right)) and depth > abs(middle) / 50)
+    return bool(abs(middle) < min(abs(left), abs(right)) and depth > shallowest * abs(middle))
 
 
 def _deepest(function: Function, left: Point, middle: Point, right: Point) -> Point:

@@ -29,7 +29,7 @@ from derive.notation.tree import (
     names_in,
     walk,
 )
-from derive.numeric.breaks import breaks_in
+from derive.numeric.breaks import Stretch
 from derive.numeric.depth import Descent
 from derive.numeric.quadrature import DivergenceError, integrate
 from derive.numeric.roots import real_or_none
@@ -261,14 +261,17 @@ class Values:
 
     def _integral(self, node: Integral) -> Real | None:
         """None where it does not converge, which is slow to find out and so is remembered too."""
-
-        def value_at(tree: Node, position: Real) -> Real:
-            return self.at(tree, node.variable, position)
-
         limits = (self.of(node.lower), self.of(node.upper))
         lower, upper = (mp.sign(limit) * mp.inf if abs(limit) >= mp.sqrt(_FAR) / 100 else limit for limit in limits)
-        edges = [lower, *breaks_in(node, value_at, lower, upper), upper]
+        edges = [lower, *Stretch(node.of, node.variable, self, lower, upper).breaks(), upper]
+
+        def area(start: Real, end: Real) -> Real:
+            """On one side of a step, the terms may cancel all the way along."""
+            inside = self.where({node.variable: start + (end - start) / mp.e})
+            terms = real_or_none(partial(inside.magnitude, node.of)) if mp.isfinite(end - start) else None
+            return integrate(partial(self.at, node.of, node.variable), start, end, terms or 0)
+
         try:
-            return mp.fsum(integrate(partial(value_at, node.of), start, end) for start, end in pairwise(edges))
+            return mp.fsum(area(start, end) for start, end in pairwise(edges))
         except DivergenceError:
             return None

@@ -6,8 +6,9 @@ import pytest
 
 import derive
 from derive.errors import DeriveError
+from derive.notation.calculus import differentiate
 from derive.notation.parser import parse_value
-from derive.notation.tree import Integral
+from derive.notation.tree import Call, Integral, Name
 from derive.numeric import quadrature
 from derive.numeric.values import Values
 
@@ -24,6 +25,7 @@ def area(integrand, lower="0", upper="1"):
         ("tanh(5000*(x - 0.3))", "1", 0.4),
         ("1e-30/(1e-4 + (x - 0.3)^2)", "1", 1e-28 * (math.atan(70) + math.atan(30))),
         ("abs(x - 0.3)", "1", 0.29),
+        ("x + (x^2 - 0.3*x)/abs(x - 0.3)", "1", 0.91),
         ("1/sqrt(x)", "1", 2),
         ("ln(x)", "1", -1),
         ("exp(-x^2)", "inf", math.sqrt(math.pi) / 2),
@@ -55,3 +57,8 @@ def test_the_budget_covers_a_whole_search_and_is_named(monkeypatch):
 @pytest.mark.parametrize("formula", ["sin(pi)", "I0(2)*K1(2) + I1(2)*K0(2) - 1/2"])  # the Wronskian, DLMF 10.28.2
 def test_an_identity_comes_to_zero_and_not_to_its_rounding(formula):
     assert derive.solve(derive.Problem.build(find={"z": formula})).results["z"].si == 0
+
+
+def test_an_unknown_function_is_not_taken_for_a_constant():
+    with pytest.raises(ArithmeticError, match=r"derivative of T\(\)"):
+        differentiate(Call("T", (Name("x"), Name("t"))), "x")
