@@ -76,6 +76,8 @@ def _gathered(residual: Expr, unknown: Expr) -> dict[Expr, Expr] | None:
         exponents = [power.get(base, sympy.S.Zero) for power in powers]
         if all(exponent.is_Rational for exponent in exponents):
             lowest[base] = reduce(min, exponents)
+    if any(exponent > 0 and base != unknown for base, exponent in lowest.items()):
+        return None  # a common factor such as sin(u) has roots of its own
     # Dividing by a power of the unknown would lose the root 0, so the caller always tries that too.
     return {part / monomial_of(lowest.items()): coefficient for part, coefficient in parts.items()}
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from derive.answers.presenting import Presenter
 from derive.answers.resolving import simplest
 from derive.answers.scenario import Scenario
 from derive.answers.solution import Answer
-from derive.answers.unknowns import Root, Solved
+from derive.answers.unknowns import MANY_ROOTS, Root, Solved
 from derive.notation.printing import to_text
 from derive.notation.tree import (
     Equation,
@@ -23,10 +24,14 @@ from derive.notation.tree import (
     names_in,
     rewrite,
 )
+from derive.numeric.roots import real_or_none
 from derive.problem.model import Notice
 from derive.steps.display import rounded
 from derive.steps.proof import Claim
 from derive.steps.step import Cite, Prose, Rule, Step, listed, say
+
+_VANISHED = 1e-6
+"""Sides that differ by more than this share of their terms are no more than the error of the root."""
 
 
 class InverseWriter:
@@ -58,11 +63,17 @@ class InverseWriter:
     def _claimed(self, rule: Rule, prose: Prose, *statements: Equation) -> Step:
         """An equation that holds at the root, to a fraction of its largest term."""
         tolerance = max(self._sheet.tolerance, 1e-13)
-        claims = []
-        for statement in statements:
-            scale = rounded(max(map(self._sheet.values.magnitude, statement.sides)), 3)
-            claims.append(Claim(statement, pinned=True, tolerance=tolerance, scale=scale))
+        claims = [Claim(each, pinned=True, tolerance=tolerance, scale=self._scale(each)) for each in statements]
         return self._sheet.add(rule, prose, *statements, claims=claims)
+
+    def _scale(self, statement: Equation) -> Node:
+        """Every term of J₀(u) = 0 vanishes at the root, so there it is sized a little to one side."""
+        values = self._sheet.values
+        largest = max(map(values.magnitude, statement.sides))
+        if abs(values.of(statement.sides[0] - statement.sides[-1])) > largest * _VANISHED:
+            beside = values.where({name: values[name] * 1.001 for name in self._sheet.unknowns})
+            largest = max(largest, *(real_or_none(partial(beside.magnitude, side)) or 0 for side in statement.sides))
+        return rounded(largest, 3)
 
     def _state(self, solved: Solved) -> Prose:
         """Write the equation. Returns the words for the step that solves it."""
@@ -75,15 +86,12 @@ class InverseWriter:
         asked = equation(*(side.symbol for side in solved.sides))
         working = Equation(tuple(self._absolute_in_powers(simplest(side, self._scenario)) for side in solved.sides))
         prose = say("One equation for {} is" if solved.together else "{} is fixed by", name)
+        if self._is_explicit(solved, working):
+            return say("{} {}. {}", prose, asked, _that_is(cited))
         if working.sides == asked.sides:
             step = self._claimed(Rule.CONDITION, prose, working)
         else:
-            source = (
-                say("With {}, that is", listed([(each,) for each in dict.fromkeys(cited)]))
-                if cited
-                else say("That is,")
-            )
-            step = self._claimed(Rule.CONDITION, say("{} {}. {}", prose, asked, source), working)
+            step = self._claimed(Rule.CONDITION, say("{} {}. {}", prose, asked, _that_is(cited)), working)
         sheet.sources[name.name], sheet.implicit[name.name] = step, working
         left, right = working.sides
         if isinstance(left, Name) and left != name and not names_in(right):
@@ -96,6 +104,13 @@ class InverseWriter:
             gathered = self._claimed(Rule.REARRANGE, lead + say("gather the terms in {}.", name), solved.gathered)
             return say("{} is a quadratic. Its physical root is" if solved.quadratic else "From {},", gathered)
         return lead + say("solve for {}.", name) if hiding else say("Solve {} for {}.", step, name)
+
+    def _is_explicit(self, solved: Solved, working: Equation) -> bool:
+        """Whether the equation already reads t = f(T), so that the answer's own line says it all."""
+        name = Name(solved.unknown.name)
+        is_isolated = name in working.sides and not self._hiding(working, name.name)
+        is_relation = any(reading.relation for side in solved.sides for reading in side.readings)
+        return is_isolated and is_relation and bool(solved.root.formula) and not solved.together
 
     def _absolute_in_powers(self, formula: Node) -> Node:
         """(−110 °C)³ is the very slip that students make, so it is written (163.15 K)³."""
@@ -124,7 +139,7 @@ class InverseWriter:
         sheet, unknown, presenter = self._sheet, solved.unknown, self._presenter
         unit = presenter.unit_of(unknown.name, unknown.unit)
         if solved.root.formula:
-            del sheet.implicit[unknown.name]
+            sheet.implicit.pop(unknown.name, None)
             answer = presenter.answer(unknown.name, self._absolute_in_powers(solved.root.formula), prose, unit)
         else:
             if solved.together:
@@ -145,16 +160,23 @@ class InverseWriter:
         def shown(root: Root) -> Node:
             return root.formula if root.value is None and root.formula else presenter.quantity(root.value, unit)
 
-        for root in solved.others:
+        rivals, are_many = [root for root in solved.others if not root.objection], len(solved.others) >= MANY_ROOTS
+        physical = rivals[:2] if are_many else rivals
+        for root in physical if are_many else solved.others:
             reason = re.sub(rf"^{re.escape(unknown.name)} ", "it ", root.objection or "")
             verdict = f"is rejected, because {reason}" if root.objection else "is physical too; the smallest is used"
             sheet.remark(say("The root {} {}.", equation(Name(unknown.name), shown(root)), verdict), Rule.REJECT_ROOT)
-        if physical := [root for root in solved.others if not root.objection]:
+        if physical:
             every = ", ".join(to_text(shown(root)) for root in (solved.root, *physical))
-            text = f"{unknown.written} has {len(physical) + 1} physical values: {every}."
+            count, ending = ("many", ", …") if len(physical) < len(rivals) else (str(len(rivals) + 1), ".")
+            text = f"{unknown.written} has {count} physical values: {every}{ending}"
             self.notices.append(Notice("roots", f"{text} The first is used; `between` picks another."))
         if solved.proviso:
             self.notices.append(proviso_notice(unknown.written, solved.proviso))
+
+
+def _that_is(cited: Sequence[Cite]) -> Prose:
+    return say("With {}, that is", listed([(each,) for each in dict.fromkeys(cited)])) if cited else say("That is,")
 
 
 def proviso_notice(name: str, proviso: str) -> Notice:

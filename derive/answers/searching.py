@@ -13,7 +13,8 @@ from derive.errors import DeriveError
 from derive.models.model import Model
 from derive.notation import dimension as dimensions
 from derive.notation.functions import Real, mp
-from derive.notation.tree import Name, Node
+from derive.notation.tree import Name, Node, total
+from derive.numeric.breaks import Stretch
 from derive.numeric.roots import Function, all_roots, newton, real_or_none
 from derive.numeric.values import Values
 from derive.problem.model import Body, Unknown
@@ -38,6 +39,15 @@ _STARTS = 12
 _FAILURES_IN_A_ROW = 2
 _COSTLY_STARTS = 3
 _SERIES_NOISE = 1e-16
+_FEW = 4
+_AROUND = {
+    True: (0.3, 0.6, 0.9, 1.1, 1.6, 3),
+    False: (
+        *(1 + side * 2**-n for n in range(3, 9) for side in (1, -1)),
+        *(10 ** (n / 11) for n in range(-9, 10) if n),
+    ),
+}
+"""Multiples of a root, among which others may hide; fewer where each try is costly."""
 
 
 class Search:
@@ -72,8 +82,10 @@ class Search:
         for values, _ in zip(self._scenario.samples(), range(4), strict=False):
             here = self.residual(of, values)
             ends = (end for node in between or () if (end := values.real(node)) is not None)
-            for trial in chain(self._trials(name, values), ends):
+            milder = (values[name] * factor for factor in (1e-4, 1e-6, 1e-7, 1e3, 1e4) if here is None)
+            for trial in chain(self._trials(name, values), ends, list(milder)):
                 there = self.residual(of, values.where({name: trial}))
+                here = there if here is None else here  # the typical value may leave the body with no solution
                 noise = self._scenario.sheet.tolerance**1.5 * abs(here or 0)
                 if here is not None and there is not None and abs(there - here) > noise:
                     return True
@@ -109,14 +121,21 @@ class Search:
             grid += mp.linspace(start, end, 3 if costly else 9)
         if unknown.between and None not in (ends := [values.real(end) for end in unknown.between]):
             grid += mp.linspace(*ends, 5 if costly else 33)
-        # At the edge of its domain a series takes thousands of terms, and a grid many tries: look there last.
-        if on_a_grid or self._has_series([of], values):
-            inside = all_roots(residual, grid, edges=False)
-            if any(
-                not self.objection([unknown], values.where({name: x}), self._scenario.free - {name}) for x in inside
-            ):
-                return inside
-        return all_roots(residual, grid)
+        roots = all_roots(residual, grid)
+        closer = [root * factor for root in sorted(roots, key=abs)[:_FEW] for factor in _AROUND[costly]]
+        closer += self._through_waves(unknown, of, values, roots) if not costly else ()
+        return all_roots(residual, grid + closer, known=roots)
+
+    def _through_waves(self, unknown: Unknown, of: Unknown, values: Values, roots: Sequence[Real]) -> list[Real]:
+        """A grid that follows every wave, as far as the first few roots."""
+        positive = [root for root in roots if root > 0]
+        ends = [values.real(end) for end in unknown.between] if unknown.between else [mp.zero, *positive[:_FEW][-1:]]
+        try:
+            there = values.where({unknown.name: ends[-1] or values[unknown.name]})
+            formula = total(resolve(side, self._model, there).formula for side in of.such_that.sides)
+        except (DeriveError, ArithmeticError):
+            return []
+        return [] if None in ends else Stretch(formula, unknown.name, values, ends[0], ends[-1]).grid(1)[1:-1]
 
     def joint_roots(
         self, unknowns: Sequence[Unknown], equations: Sequence[Unknown], values: Values

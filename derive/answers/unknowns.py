@@ -19,6 +19,8 @@ from derive.numeric.values import Values
 from derive.problem.model import Unknown
 
 _LONGEST_FORMULA = 70
+MANY_ROOTS = 8
+"""More than this are taken for a train that goes on, of which a search finds only some."""
 
 
 @dataclass
@@ -185,7 +187,8 @@ class UnknownSolver:
             mirrored = any(not other.objection and mp.almosteq(other.value, -root.value, 1e-15, 0) for other in roots)
             if root.value < 0 and mirrored and not root.objection and not is_length:
                 root.objection = "it is the same value with the opposite sign"
-        roots.sort(key=lambda root: root.value)
+        are_many = len(roots) > MANY_ROOTS  # then the most negative is only the last that the search came upon
+        roots.sort(key=lambda root: (root.value < 0, abs(root.value)) if are_many else root.value)
         if chosen := next((root for root in roots if not root.objection), None):
             return chosen
         raise self._out_of_reach(unknown, equation, roots)
