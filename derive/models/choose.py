@@ -45,8 +45,8 @@ def derive_model(sheet: Derivation, problem: Problem, system: System, questions:
 def _check_conducts(body: Body, values: Values) -> None:
     """The reader cannot tell that k is zero throughout where it has T or a symbol in it."""
     for layer in body.layers:
-        inside = values.real(layer.inner + (layer.outer - layer.inner) * 37 / 100) or mp.one
-        states = ({body.coordinate: inside, "T": mp.mpf(kelvin)} for kelvin in (317.3, 811.9))
+        inside = (values.real(layer.inner + (layer.outer - layer.inner) * n / 100) or mp.one for n in (37, 83))
+        states = ({body.coordinate: x, "T": mp.mpf(kelvin)} for x, kelvin in zip(inside, (317.3, 811.9), strict=True))
         if all(values.where(state).real(layer.k) == 0 for state in states):
             cause = f"the conductivity k = {to_text(layer.k)} is zero throughout; it must be positive"
             raise DeriveError(cause, "Look for a factor that is zero, or terms that cancel.", layer.origin)

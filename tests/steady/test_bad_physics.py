@@ -1,8 +1,10 @@
 """Problems that read well but have no answer are refused, in words that name the cause."""
 
 import re
+from math import log, sqrt
 
 import pytest
+from scipy.special import sici
 from steady.drafting import toml
 
 import derive
@@ -28,6 +30,15 @@ def body(*boundaries, geometry="wall", layers=({"to": "L"},), find="T(outer)", *
     }
 
 
+def with_layer(*boundaries, find="T(outer)", geometry="wall", **keys):
+    return body(*boundaries, geometry=geometry, layers=[{"to": "L", **keys}], find=find)
+
+
+def lopsided(source):
+    """Its coldest point lies between those of an even grid."""
+    return with_layer(at(0, "temperature", "400 K"), at("L", "temperature", "3000 K"), source=source, find="min(T)")
+
+
 def network(nodes, *links, value="2 K/W"):
     elements = [
         {"name": f"e{n}", "between": link.split(), "type": "resistance", "value": value} for n, link in enumerate(links)
@@ -44,6 +55,7 @@ GENERATING = [{"to": "L", "source": "g"}]
 TWO_LAYERS = [{"name": "a", "to": "L"}, {"name": "b", "thickness": "L"}]
 HELD = [{"name": "a", "T": "80 °C"}, {"name": "b", "T": "20 °C"}]
 ENDLESS = {"name": "e0", "between": ["a", "b"], "type": "cylinder", "from": "L", "to": "inf", "k": "k", "length": "L"}
+SEALED_AND_HELD = at(0, "insulated"), at("L", "temperature", "300 K")
 PIN = {"geometry": "fin", "area": "1 cm^2", "perimeter": "4 cm"}
 
 # Each problem, then patterns that its message must all match.
@@ -138,6 +150,23 @@ REFUSALS = {
     ),
     "k(T) that is zero throughout": (body(HOT, COOLED, layers=[{"to": "L", "k": "0[W/m-K^2]*T"}]), "zero throughout"),
     "a symbol times zero for k": (body(HOT, COOLED, layers=[{"to": "L", "k": "0*k_a"}]), "zero throughout"),
+    "k(T) negative in a narrow band": (
+        with_layer(HOT, at("L", "temperature", "300 K"), k="k*(((T - 331[K])/10[K])^2 - 0.001)"),
+        "zero or turn negative",
+    ),
+    "k(T) that falls faster than any heat can leave": (
+        with_layer(*SEALED_AND_HELD, k="k*(300[K]/T)^2", source="20*g"),
+        "no steady state: k falls",
+    ),
+    "a pole in k": (with_layer(HOT, COOLED, k="k*L^2/(x - 0.3*L)^2"), "k is infinite", "x = (3 cm|0.03 m)"),
+    "a pole in the source": (with_layer(HOT, COOLED, source="g*L/(x - 0.3*L)"), "source is infinite inside"),
+    "a source without limit at a face": (with_layer(HOT, COOLED, source="g*L/x"), "without limit"),
+    "a source too strong on the axis": (
+        with_layer(COOLED, geometry="cylinder", source="g*L^2/r^2"),
+        "source g L²/r²",
+        "finite temperature at r = 0",
+    ),
+    "a dip just below absolute zero": (lopsided("-2.241e6 W/m^3"), "would fall to .* below absolute zero"),
     "a fin with nothing at its side": (body(HOT, at("L", "insulated"), **PIN), "side"),
     "a surface hotter than its supply": (unknown("k", "T(outer) = 150 °C"), r"\bk\b"),
     "a surface colder than its coolant": (unknown("h", "T(outer) = 10 °C"), r"\bh\b"),
@@ -163,10 +192,34 @@ def test_refused(case):
     assert [pattern for pattern in patterns if not re.search(pattern, str(refusal.value))] == [], refusal.value
 
 
-@pytest.mark.parametrize(
-    ("tables", "answer"),
-    [(body(HOT, COOLED), 333.15), (unknown("k", "T(outer) = 40 °C"), 313.15), (network(HELD, "a b"), 30)],
-    ids=["body", "unknown", "network"],
-)
-def test_the_problems_are_sound_until_spoilt(tables, answer):
+STEP = "(1 + (x - L/2)/abs(x - L/2))/2"
+# With HOT and COOLED, a source raises the outer face from 333.15 K by ∫x q dx/(k + h L).
+SOUND = {
+    "body": (body(HOT, COOLED), 333.15),
+    "unknown": (unknown("k", "T(outer) = 40 °C"), 313.15),
+    "network": (network(HELD, "a b"), 30),
+    "a pole just outside": (with_layer(HOT, COOLED, source="g*L/(1.01*L - x)"), 333.15 + 25 * (1.01 * log(101) - 1)),
+    "a weak pole at a face": (with_layer(HOT, COOLED, source="g*sqrt(L/x)"), 333.15 + 25 * 2 / 3),
+    "a pole that cancels": (
+        with_layer(HOT, COOLED, source="g*sin(x/L - 0.5)/(x/L - 0.5)"),
+        333.15 + 25 * sici(0.5)[0],
+    ),
+    "a step in the source": (with_layer(HOT, COOLED, source=f"g*{STEP}"), 333.15 + 25 * 3 / 8),
+    "a step in k": (with_layer(HOT, COOLED, k=f"k*(1 + {STEP})"), 293.15 + 80 * 0.05 / (0.025 + 0.0125 + 0.05)),
+    "1/r on the axis": (with_layer(COOLED, geometry="cylinder", source="g*L/r", find="T(0)"), 293.15 + 50 + 50),
+    "k(T) that falls fast": (  # 1/T(0) = 1/(300 K) − q L²/[2k (300 K)²]
+        with_layer(*SEALED_AND_HELD, k="k*(300[K]/T)^2", source="10*g", find="T(0)"),
+        1800,
+    ),
+    "a dip just above absolute zero": (lopsided("-2.2e6 W/m^3"), 400 - (5500 - 2600) ** 2 / (4 * 5500)),
+    "an endless fin with a source": (  # √(h P k A)·(θ_b − g A/(h P))
+        body(HOT, at("side", "convection"), layers=[{"to": "inf", "source": "g"}], find="heat_rate(0)", **PIN),
+        sqrt(1.6e-4) * (80 - 1.25),
+    ),
+}
+
+
+@pytest.mark.parametrize("case", SOUND)
+def test_the_problems_are_sound_until_spoilt(case):
+    tables, answer = SOUND[case]
     assert derive.solve(derive.loads(toml(tables))).results["answer"].si == pytest.approx(answer)

@@ -1,7 +1,7 @@
 """Bodies at the edges of the engine, against formulas worked by hand."""
 
 import re
-from math import cosh, e, log, pi, sqrt
+from math import cosh, e, log, pi, sqrt, tanh
 
 import pytest
 from scipy.optimize import brentq
@@ -179,3 +179,22 @@ def test_a_rejected_root_is_shown_with_its_reason():
     assert found.results["L"].si == pytest.approx(L)
     (rejected,) = [step.text for step in found.steps if step.rule == "reject-root"]
     assert re.search("−0.5 m is rejected, because .* (positive|negative)", rejected)
+
+
+@pytest.mark.parametrize(("base", "tip"), [("inner", "outer"), ("outer", "inner")])
+@pytest.mark.parametrize(
+    "heating", [{"type": "temperature", "value": "90 °C"}, {"type": "convection", "T_inf": "90 °C"}]
+)
+def test_a_fin_is_as_effective_whichever_end_is_its_base(base, tip, heating):
+    ends = {"at": base, **heating}, {"at": tip, "type": "convection"}
+    pin = {"area": "1 cm^2", "perimeter": "4 cm"}
+    solution = solved("fin", {"to": "L"}, *ends, SIDE, top=pin, find={"gain": "effectiveness()"})
+    m = sqrt(h * 0.04 / (k * 1e-4))
+    film = h / (m * k)
+    assert solution.results["gain"].si == pytest.approx((tanh(m * L) + film) / (1 + film * tanh(m * L)) / film)
+
+
+def test_a_peak_at_the_origin_inside_a_wall():
+    layer = {"from": "-L", "to": "L", "source": "q*(1 - 3*x^2/L^2)"}  # T − T(L) = q (L² − x²)²/(4k L²)
+    solution = solved("wall", layer, SEALED, held("outer", "300 K"), find={"peak": "max(T)"})
+    assert solution.results["peak"].si == pytest.approx(300 + q * L**2 / (4 * k))

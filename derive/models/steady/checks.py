@@ -6,15 +6,16 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from derive.errors import DeriveError
-from derive.models.steady.extremes import grid_over
+from derive.models.steady.extremes import grid_over, stretch_of
 from derive.models.steady.relations import Face
 from derive.models.steady.slab import INNER, OUTER, Slab
 from derive.notation.dimension import LENGTH
 from derive.notation.functions import Real, mp
 from derive.notation.printing import to_text
 from derive.notation.tree import ZERO, At, Integral, Node, equation, total
+from derive.numeric.breaks import Stretch
 from derive.numeric.precision import settled
-from derive.numeric.roots import all_roots, real_or_none
+from derive.numeric.roots import all_roots, with_low_points
 from derive.numeric.values import Values
 from derive.problem.conditions import losses
 from derive.problem.values import is_infinite
@@ -35,16 +36,22 @@ def check_properties(slabs: Sequence[Slab], values: Values) -> None:
 
 
 def _check_along(slab: Slab, what: str, node: Node, positive: bool, values: Values) -> None:
-    def value(x: Real) -> Real | None:
-        return values.where({slab.body.coordinate: x}).real(node)
-
     if any(values.real(end) is None and not is_infinite(end) for end in slab.ends):
         return
+    stretch = stretch_of(slab, node, values)
     grid = grid_over(slab, values, _INTERVALS)
+
+    def value(x: Real) -> Real | None:
+        """A step has no value at its very edge, but has one just beside it."""
+        found = values.where({slab.body.coordinate: x}).real(node)
+        return stretch.along(node)(x) if found is None and stretch.breaks() else found
+
     if what.endswith(" k"):
         grid += [values.of(end) for side, end in enumerate(slab.ends) if not slab.is_singular(side)]
     bad = [x for x in grid if (found := value(x)) is None or (positive and found <= 0)]
-    if positive and (bad := bad or all_roots(value, grid)):
+    if (pole := stretch.pole()) is not None:
+        problem, bad = "is infinite inside the body", [pole]
+    elif positive and (bad := bad or all_roots(value, grid)):
         problem = "falls to zero or turns negative inside the body; it must be positive"
     elif bad:
         problem = "has no finite, real value"
@@ -60,11 +67,11 @@ def _check_along(slab: Slab, what: str, node: Node, positive: bool, values: Valu
 
 def check_temperatures(slabs: Sequence[Slab], values: Values) -> None:
     for slab in slabs:
-        coordinate = slab.body.coordinate
         points = [values.of(end) for end in slab.ends if not is_infinite(end)]
         if slab.net_source != ZERO or slab.feels_temperature(slab.k):
             points += grid_over(slab, values, _INTERVALS // 2)
-        found = [real_or_none(partial(values.at, slab.field, coordinate, x)) for x in points]
+        along = stretch_of(slab, ZERO, values).along(slab.field)
+        found = [value for _, value in with_low_points(along, points)]
         temperatures = [value for value in found if value is not None]
         if slab.feels_temperature(slab.k):
             _check_conductivity(slab, temperatures if len(temperatures) == len(found) else None, values)
@@ -83,15 +90,16 @@ def check_temperatures(slabs: Sequence[Slab], values: Values) -> None:
 
 
 def _check_conductivity(slab: Slab, temperatures: list[Real] | None, values: Values) -> None:
-    middle = values.of(slab.middle)
-
-    def k(temperature: Real) -> Real | None:
-        return values.where({slab.field.name: temperature, slab.body.coordinate: middle}).real(slab.k)
-
     surfaces = [slab.body.surfaces[slab.index + side] for side in (INNER, OUTER)]
     held = [values.of(each.values["value"]) for surface in surfaces for each in surface if each.type == "temperature"]
-    span = mp.linspace(min(temperatures + held), max(temperatures + held), _INTERVALS) if temperatures else []
-    if not span or any((k(temperature) or 0) <= 0 for temperature in span):
+    reached = [*(temperatures or ()), *held] or [mp.zero]
+    middle = values.where({slab.body.coordinate: values.of(slab.middle)})
+    stretch = Stretch(slab.k, slab.field.name, middle, min(reached), max(reached))
+    if temperatures and stretch.pole() is not None:  # the inverse of Kirchhoff's transform has gone through infinity
+        cause = "there is no steady state: k falls so fast with temperature that no temperature drives the heat out"
+        raise DeriveError(cause, "Lessen the heat put in, or check the formula for k.", slab.layer.origin)
+    samples = with_low_points(lambda at: middle.where({slab.field.name: at}).real(slab.k), stretch.grid(_INTERVALS))
+    if not temperatures or any((k or 0) <= 0 for _, k in samples):
         raise DeriveError(
             "there is no steady state: the conductivity k would fall to zero or turn negative inside the body",
             "k must be positive at every temperature that is reached. T in a formula is absolute, so a fit in "
@@ -104,17 +112,31 @@ def check_energy(slabs: Sequence[Slab], values: Values, known: Callable[[Node], 
     """What is generated, found by quadrature, against what crosses each surface."""
     sheet, body, shape = slabs[0].sheet, slabs[0].body, slabs[0].shape
     first, last = Face(slabs[0], INNER), Face(slabs[-1], OUTER)
-    made = [Integral(slab.source * shape.area, body.coordinate, *slab.ends) for slab in slabs if slab.source != ZERO]
+    # Along an endless fin, what is generated and what the side loses may each be infinite.
+    netted = [s for s in slabs if ZERO not in (s.source, s.side_loss) and any(map(is_infinite, s.ends))]
+    made = [
+        Integral(s.net_source if s in netted else s.source * shape.area, body.coordinate, *s.ends)
+        for s in slabs
+        if s.source != ZERO
+    ]
     ends = [face for face in (first, last) if is_infinite(face.position) or not face.slab.is_singular(face.side)]
     flows: list[Node] = [
         At(f.slab.heat_rate if f is first else -f.slab.heat_rate, body.coordinate, f.position) for f in ends
     ]
-    flows += [-Integral(s.side_loss * shape.perimeter, body.coordinate, *s.ends) for s in slabs if s.side_loss != ZERO]
+    flows += [
+        -Integral(s.side_loss * shape.perimeter, body.coordinate, *s.ends)
+        for s in slabs
+        if s.side_loss != ZERO and s not in netted
+    ]
     for slab in slabs[1:]:
         for condition in body.surfaces[slab.index]:
             beside = slab if condition.layer == slab.index else slabs[slab.index - 1]
             area = shape.area_at(slab.layer.inner)
             flows.append(-At(area * losses((condition,), beside.field, area), body.coordinate, slab.layer.inner))
+    for slab, heat in zip((slab for slab in slabs if slab.source != ZERO), made, strict=True):
+        if values.real(heat) is None:
+            cause = f"the source {to_text(slab.layer.source)} cannot be integrated over {slab.words}"
+            raise DeriveError(f"{cause}: it would generate heat without limit", "Check its formula.", slab.layer.origin)
     inward = {
         term: mp.re(settled(partial(values.of, term)) if term in flows[: len(ends)] else values.of(term))
         for term in (*made, *flows)

@@ -261,7 +261,7 @@ class ConstantFinder:
         # The condition is on a temperature, or on a flux: a temperature times a film coefficient.
         factor = (relation.kind == "balance" and film_coefficient(relation.faces[0])) or sympy.S.One
         slope = sheet.values.of(sheet.tidy(residual.diff(sheet.sympy(name)) / factor))
-        if not mp.almosteq(abs(slope), mp.fsum(sheet.values.of(resistor.formula) for resistor in chain), 1e-12):
+        if not mp.almosteq(abs(slope), mp.fsum(sheet.values.of(resistor.formula) for resistor in chain), 1e-12, 0):
             sheet.define(
                 name, sheet.tidy(_root(residual, sheet.sympy(name))), Rule.SOLVE, say("Solve {} for {}.", step, name)
             )

@@ -18,7 +18,8 @@ from derive.models.steady.relations import Face
 from derive.models.steady.slab import INNER, OUTER, Slab
 from derive.notation.dimension import LENGTH
 from derive.notation.functions import Real, mp
-from derive.notation.tree import ONE, ZERO, At, Name, Node, call, equation
+from derive.notation.tree import ONE, ZERO, At, Name, Node, call, equation, graft
+from derive.numeric.breaks import Stretch
 from derive.numeric.roots import all_roots, real_or_none
 from derive.numeric.values import Computed, Values
 from derive.steps.proof import Claim
@@ -27,12 +28,19 @@ from derive.steps.step import Prose, Rule, say
 _INTERVALS = 32
 
 
+def stretch_of(slab: Slab, formula: Node, values: Values) -> Stretch:
+    """Only what varies with position is looked at, since the temperature may not be known yet."""
+    blind = graft(formula, {slab.field.name: Name("no value")})
+    return Stretch(blind, slab.body.coordinate, values, *map(values.of, slab.ends))
+
+
 def grid_over(slab: Slab, values: Values, intervals: int) -> list[Real]:
     """Points strictly inside a layer; toward an infinite end they spread out geometrically."""
     inner, outer = (values.of(end) for end in slab.ends)
     if mp.isfinite(outer - inner):
-        fractions = [mp.mpf(10) ** -7, *mp.linspace(0, 1, intervals + 1)[1:-1], 1 - mp.mpf(10) ** -7]
-        return [inner + fraction * (outer - inner) for fraction in fractions]
+        stretch = stretch_of(slab, slab.k + slab.net_source, values)
+        first, last = (inner + fraction * (outer - inner) for fraction in (mp.mpf(10) ** -7, 1 - mp.mpf(10) ** -7))
+        return sorted({first, last, *(x for x in (*stretch.grid(intervals), *stretch.breaks()) if first < x < last)})
     start = next((end for end in (inner, outer) if mp.isfinite(end)), mp.zero)
     reaches = [mp.mpf(10) ** (power / 4) for power in range(-28, 13)]
     return [start + mp.sign(end) * reach for end in (inner, outer) if mp.isinf(end) for reach in reaches]

@@ -22,8 +22,12 @@ from derive.steps.step import Rule, Step, listed, say
 
 def unbounded_error(face: Face) -> DeriveError:
     where = f"{face.slab.body.coordinate} {'→' if is_infinite(face.position) else '='} {to_text(face.position)}"
-    fix = "Look at the source there." if not is_infinite(face.position) else "Give the body a far surface."
-    return DeriveError(f"there is no steady state with a finite temperature at {where}", fix, face.slab.layer.origin)
+    cause, slab = f"there is no steady state with a finite temperature at {where}", face.slab
+    fix = "Give the body a far surface." if is_infinite(face.position) else "Look at k and the area there."
+    if slab.varies(slab.source):
+        cause = f"with the source {to_text(slab.layer.source)}, {cause}"
+        fix = fix if is_infinite(face.position) else "Look at the source and k there, or start the layer clear of it."
+    return DeriveError(cause, fix, slab.layer.origin)
 
 
 class Faces:

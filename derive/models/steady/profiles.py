@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import sympy
+
 from derive.algebra.antiderivative import antiderivative
 from derive.algebra.isolate import isolate
 from derive.algebra.symbols import Expr
@@ -128,8 +130,8 @@ class ClosedProfile(Profile):
             return []
         if (found := isolate(heat, axis.symbol)) is None:
             return None
-        try:
-            return [axis.position(self.slab.sheet.tidy(root)) for root in found.roots]
+        try:  # `isolate` leaves out the root 0
+            return [axis.position(self.slab.sheet.tidy(root)) for root in (*found.roots, sympy.S.Zero)]
         except ArithmeticError:
             return None
 

@@ -101,10 +101,20 @@ class Face:
 
 
 def base_of(slabs: Sequence[Slab]) -> Face:
-    """A fin's base is its inner end, unless that is plainly the tip."""
-    first = slabs[0]
-    at_tip = first.is_singular(INNER) or all(isinstance(each, Insulated) for each in first.body.surfaces[0])
-    return Face(slabs[-1], OUTER) if at_tip else Face(first, INNER)
+    """A fin's base is its inner end, unless that is plainly the tip, and the other end is not."""
+    inner, outer = Face(slabs[0], INNER), Face(slabs[-1], OUTER)
+    return outer if _likeness_to_tip(inner) > _likeness_to_tip(outer) else inner
+
+
+def _likeness_to_tip(face: Face) -> int:
+    """No heat crosses it; or else it only meets the surroundings of the side."""
+    body = face.slab.body
+    conditions, around = body.surfaces[face.surface], {each.ambient for each in body.side if isinstance(each, Exchange)}
+    if face.slab.is_singular(face.side) or all(isinstance(each, Insulated) for each in conditions):
+        return 2
+    values = face.slab.sheet.values
+    levels = {values.real(each) for each in around if each}
+    return int(all(isinstance(c, Exchange) and c.ambient and values.real(c.ambient) in levels for c in conditions))
 
 
 @dataclass(eq=False)
