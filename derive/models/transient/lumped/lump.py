@@ -17,6 +17,7 @@ from derive.models.steady.shape import SHAPES
 from derive.models.transient.asking import TIME, Names
 from derive.models.transient.material import capacity_of
 from derive.notation import dimension as dimensions
+from derive.notation.functions import Real
 from derive.notation.tree import (
     ONE,
     ZERO,
@@ -35,11 +36,14 @@ from derive.notation.tree import (
     Sum,
     call,
     equation,
+    graft,
     names_in,
     product,
     rewrite,
     total,
 )
+from derive.numeric.breaks import Stretch
+from derive.numeric.values import Values
 from derive.problem.conditions import Bounded, Condition, Convection, Exchange, HeatRate, Insulated, Radiation
 from derive.problem.model import Body, Layer
 from derive.problem.naming import subscripted
@@ -118,6 +122,10 @@ class Lump:
 
     def rate(self, of: Node | None = None) -> Node:
         return Derivative(of or self.field, TIME.name)
+
+    def driving(self, values: Values, start: Real, end: Real) -> Stretch:
+        """The gain between two times, as it would be at the initial temperature."""
+        return Stretch(graft(self.gain, {self.field.name: self.initial}), TIME.name, values, start, end)
 
     def at_start(self, *sides: Node) -> Equation:
         return equation(*sides, at=Place(TIME.name, ZERO))

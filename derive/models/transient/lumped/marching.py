@@ -34,6 +34,8 @@ GAUSS = (
 _ORDER = 7
 _TOLERANCE = 2e-12
 _MOST_STEPS = 4000
+_CLEARANCE = 1e-14
+"""The rate is taken this far inside a step, as a fraction of the time, since a switch at its end has no value."""
 _IN_FLOATS: dict[str, Callable[[float], float]] = {
     "ln": math.log,
     "abs": abs,
@@ -83,8 +85,11 @@ def _float(value: object) -> float:
 class Trajectory:
     """T(t), marched as far as it is asked for."""
 
-    def __init__(self, rate: Rate, initial: float, autonomous: bool) -> None:
-        self._rate, self._autonomous = rate, autonomous
+    def __init__(self, rate: Rate, initial: float, breaks: Callable[[float, float], list[float]] | None) -> None:
+        """`breaks` gives the switches and pulses between two times. It is None where the rate does not depend on t."""
+        self._rate, self._breaks, self._autonomous = rate, breaks, breaks is None
+        self._stops: list[float] = []
+        self._horizon = 0.0
         self._times, self._temperatures = [0.0], [initial]
         self._length, self._tries, self._at_rest = 1e-3, 0, False
 
@@ -118,23 +123,35 @@ class Trajectory:
         self._tries += 1
         if self._tries > _MOST_STEPS or temperature < 0 or time + self._length == time:
             raise ArithmeticError("the balance cannot be integrated so far")
+        end = self._next_stop(time, time + self._length)
         try:
-            change, error = self._step(time, temperature, self._length)
+            change, error = self._step(time, temperature, end - time)
         except (ValueError, ArithmeticError):
             change, error = 0.0, math.inf
         allowed = _TOLERANCE * max(temperature, temperature + change, 1)
         if error <= allowed:
-            self._times.append(time + self._length)
+            self._times.append(end)
             self._temperatures.append(temperature + change)
             if self._autonomous:
                 left = abs(self._rate(time, temperature))
                 self._at_rest = left <= allowed * abs(self._stiffness(time, temperature))
+        else:
+            self._length = end - time
         growth = 0.8 * (allowed / error) ** (1 / _ORDER) if error else 5
         self._length *= min(max(growth, 0.2), 5) if growth == growth else 0.2
         if not self._autonomous:  # a body at rest must not step over a pulse
             self._length = min(self._length, max(self._times[-1] / 10, 1e-3))
 
+    def _next_stop(self, time: float, end: float) -> float:
+        """No step crosses a switch or a flank of a pulse. Extrapolation cancels what only a step's end has seen."""
+        while self._breaks and self._horizon < end:
+            start, self._horizon = self._horizon, max(8 * self._horizon, 1)
+            self._stops += self._breaks(start, self._horizon)
+        index = bisect_right(self._stops, time * (1 + 4 * _CLEARANCE))
+        return min([end, *self._stops[index : index + 1]])
+
     def _stiffness(self, time: float, temperature: float) -> float:
+        time = time * (1 + _CLEARANCE) or _CLEARANCE
         for nudge in (1e-7 * max(temperature, 1), -1e-7 * max(temperature, 1)):
             with suppress(ValueError):  # a power of T − T∞ is real on one side only
                 return min((self._rate(time, temperature + nudge) - self._rate(time, temperature)) / nudge, 0)
@@ -144,12 +161,13 @@ class Trajectory:
         """The change in temperature, and an estimate of its error."""
         rate, stiffness = self._rate, self._stiffness(time, temperature)
         row: list[float] = []
+        last = (time + length) * (1 - _CLEARANCE)
         for count in range(1, _ORDER + 1):
             part, change = length / count, 0.0
             for n in range(1, count + 1):
-                change += part * rate(time + n * part, temperature + change) / (1 - part * stiffness)
+                change += part * rate(min(time + n * part, last), temperature + change) / (1 - part * stiffness)
             earlier, row = row, [change]
             for back, old in enumerate(earlier, 1):
                 row.append(row[-1] + (row[-1] - old) * (count - back) / back)
-        rate(time + length, temperature + row[-1])  # the step must end where the balance still has a value
+        rate(last, temperature + row[-1])  # the step must end where the balance still has a value
         return row[-1], abs(row[-1] - row[-2])

@@ -11,6 +11,7 @@ from derive.errors import DeriveError
 from derive.models.model import Field, Model, Reading
 from derive.models.transient.asking import TIME, Names, has_number, place_of, put, temperature_text, time_of
 from derive.models.transient.lumped.biot import Biot
+from derive.models.transient.lumped.history import check_history
 from derive.models.transient.lumped.linear import solve_linear
 from derive.models.transient.lumped.lump import Lump
 from derive.models.transient.lumped.marching import GAUSS, in_floats
@@ -167,6 +168,8 @@ class LumpedModel(Model):
         if mp.isinf(when):
             if self._last(values) is None:
                 cause = "the body has no steady temperature: it never settles"
+                if self._marched and not self._marched.autonomous:
+                    cause = "no steady temperature can be found for a balance in t that is integrated numerically"
                 raise DeriveError(cause, "Ask for the temperature at a finite time.")
             return Reading(course.steady or symbol, None, self._words_for_the_end)
         if time == ZERO:
@@ -178,6 +181,7 @@ class LumpedModel(Model):
         def words() -> Prose:
             self._times.append(time)
             self._require_above_zero(formula, f"by t = {to_text(time)}")
+            self._require_sense(time)
             if self._marched and not course.formula and sheet.values.real(formula) is None:
                 cause = f"the energy balance cannot be integrated as far as t = {to_text(time)}"
                 fix = (
@@ -198,7 +202,13 @@ class LumpedModel(Model):
         if not self._course.steady:
             return say("The steady temperature, at which the right side of {} is zero.", self._lump.balance)
         self._require_above_zero(self._course.steady, "in the end")
+        self._require_sense(INFINITY)
         return say("The temperature in the end.")
+
+    def _require_sense(self, time: Node) -> None:
+        sheet = self._sheet
+        if sheet.values.needs(At(self._lump.field, TIME.name, time)).isdisjoint(sheet.symbolic):
+            check_history(self._lump, sheet.values.of(time), sheet.values)
 
     def _is_below_zero(self, temperature: Node | None) -> bool:
         return bool(temperature and has_number(self._sheet, temperature) and self._sheet.values.of(temperature) < 0)

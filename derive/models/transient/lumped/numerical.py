@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import partial
 
 from derive.models.transient.asking import TIME, is_zero
 from derive.models.transient.lumped.lump import Course, Lump
@@ -63,8 +64,12 @@ class Marched(Computed):
             if len(self._trajectories) > _REMEMBERED:
                 self._trajectories.clear()
             initial = float(mp.re(values.of(self._lump.initial)))
-            self._trajectories[key] = Trajectory(in_floats(self._rate, values), initial, self.autonomous)
+            breaks = None if self.autonomous else partial(self._breaks, values)
+            self._trajectories[key] = Trajectory(in_floats(self._rate, values), initial, breaks)
         return self._trajectories[key]
+
+    def _breaks(self, values: Values, start: float, end: float) -> list[float]:
+        return [float(time) for time in self._lump.driving(values, mp.mpf(start), mp.mpf(end)).breaks_and_flanks()]
 
 
 def solve_numerically(lump: Lump, marched: Marched) -> Course:

@@ -99,8 +99,8 @@ class Readings:
             return None
         if query.function == "energy" or values.of(position) != values.of(solid.face):
             return solid.initial if is_temperature else ZERO
-        if is_temperature:
-            return solid.initial
+        if is_temperature:  # two solids take their common temperature as they touch
+            return solution.steady if len(self._solids) > 1 else solid.initial
         flux = put(solution.surface_flux.formula, {name.name: ZERO for name in solution.groups})
         if TIME.name in names_in(flux):
             raise DeriveError(f"{to_plain(query)} is infinite: the temperature jumps there", "Ask about a later time.")

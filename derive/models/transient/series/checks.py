@@ -14,13 +14,16 @@ from derive.notation.dimension import LENGTH
 from derive.notation.functions import mp
 from derive.notation.printing import to_text
 from derive.notation.tree import INFINITY, ONE, ZERO, At, Derivative, Integral, Node, call, equation, integer, total
-from derive.numeric.roots import real_or_none
+from derive.numeric.breaks import Stretch
+from derive.numeric.roots import real_or_none, with_low_points
 from derive.numeric.values import Values
 from derive.problem.conditions import Exchange
 from derive.steps.proof import Claim
 from derive.steps.step import Rule, say
 
 _NEAR_THE_START = 1e-5
+_ON_THE_WAY = (0.01, 0.03, 0.06, 0.12, 0.3, 1)
+"""Fourier numbers. A sink may act before the heat that makes up for it has arrived."""
 
 
 def check_start(frame: Frame, values: Values) -> None:
@@ -39,21 +42,23 @@ def check_start(frame: Frame, values: Values) -> None:
 def check_above_absolute_zero(solution: Solution, times: Sequence[Node], values: Values) -> None:
     """Only a sink can take a body below the temperatures that it is given."""
     frame = solution.frame
-    drains = [
-        frame.layer.source,
-        *(-each.loss(ZERO, ONE) for end in frame.ends for each in end.conditions if isinstance(each, Exchange)),
-    ]
-    if all((value := values.real(drain)) is not None and value >= 0 for drain in drains):
+    gains = [-each.loss(ZERO, ONE) for end in frame.ends for each in end.conditions if isinstance(each, Exchange)]
+    source = Stretch(frame.layer.source, frame.coordinate.name, values, *map(values.of, frame.body.positions))
+    drains = [*map(values.real, gains), *map(source.along(source.formula), source.grid(12))]
+    if not times or all(drain is not None and drain >= 0 for drain in drains):
         return
-    for time in dict.fromkeys(times):
-        temperature = solution.level(frame.xi, ZERO) if time == INFINITY else frame.temperature
-        for xi in mp.linspace(0, 1, 5):
-            found = values.where({frame.xi.name: xi, TIME.name: values.of(time)}).real(temperature)
-            if found is not None and found < 0:
-                when = "in the end" if time == INFINITY else f"by {to_text(time)}"
-                cause = f"{when} the temperature would have fallen below absolute zero"
-                fix = "Check the signs and sizes of the sources and fluxes; heat put into the solid is positive."
-                raise DeriveError(cause, fix, frame.layer.origin)
+    last = max(times, key=values.of)
+    unit = values.of(frame.length**2 / frame.material.alpha)
+    has_start = values.needs(frame.layer.initial or ZERO).isdisjoint(frame.sheet.symbolic - {frame.coordinate.name})
+    earlier = [unit * fourier for fourier in _ON_THE_WAY if has_start and unit * fourier < values.of(last)]
+    for time in sorted({*map(values.of, times), *earlier}, reverse=True):
+        temperature = solution.level(frame.xi, ZERO) if mp.isinf(time) else frame.temperature
+        across = Stretch(temperature, frame.xi.name, values.where({TIME.name: time}), mp.zero, mp.one)
+        if any((found or 0) < 0 for _, found in with_low_points(across.along(temperature), across.grid(4))):
+            when = f"by {to_text(last)}" if last != INFINITY else "in the end" if mp.isinf(time) else "on the way"
+            cause = f"{when} the temperature would have fallen below absolute zero"
+            fix = "Check the signs and sizes of the sources and fluxes; heat put into the solid is positive."
+            raise DeriveError(cause, fix, frame.layer.origin)
 
 
 def write_checks(solution: Solution, opening: Opening, flux: Node, values: Values) -> None:

@@ -11,7 +11,7 @@ from derive.algebra.symbols import Role
 from derive.algebra.terms import quotient
 from derive.errors import DeriveError
 from derive.models.model import Reading
-from derive.models.transient.asking import TIME, place_of, time_of
+from derive.models.transient.asking import TIME, is_zero, place_of, time_of
 from derive.models.transient.series.ends import Kind
 from derive.models.transient.series.solution import Solution, Summation
 from derive.notation import dimension as dimensions
@@ -77,6 +77,12 @@ class Readings:
             return Reading(formula, None, lambda: say("The Fourier number, on the {}.", self._half_words))
         has_place = query.function in ("T", "flux", "heat_rate")
         return self._reading(query.function, self._place(query.arguments[0], values) if has_place else ZERO, time)
+
+    @property
+    def _settles(self) -> bool:
+        """Set fluxes and sources may happen to balance."""
+        rate = self._solution.lasting.rate
+        return rate == ZERO or is_zero(self._sheet, rate)
 
     @property
     def _half(self) -> Node:
@@ -186,7 +192,7 @@ class Readings:
         if time == ZERO:
             formula = self._solution.at_start(function, position)
             return Reading(formula, None, lambda: say("At the start, {} is", what))
-        if time == INFINITY and solution.lasting.rate != ZERO and function in ("T", "mean", "energy"):
+        if time == INFINITY and not self._settles and function in ("T", "mean", "energy"):
             cause = "there is no steady state: heat is put in or taken out for ever, and no surface makes up for it"
             raise DeriveError(cause, "Ask at a finite time, or give a surface convection or a set temperature.")
         xi, fourier = self._xi(position), None if time == INFINITY else self._fourier(time)
@@ -202,7 +208,7 @@ class Readings:
 
         def words() -> Prose:
             if fourier is None:
-                self.asked_at_rest = solution.lasting.rate == ZERO
+                self.asked_at_rest = self._settles
                 self._introduce(formula)
                 return say("In the end every mode has died away, and by {} {} is", solution.step, what)
             source = self._mean_step(function == "energy") if function in ("mean", "energy") else solution.step
