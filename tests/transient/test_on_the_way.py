@@ -86,6 +86,12 @@ def test_a_face_that_is_drained_before_heat_reaches_it():
         answer("T(0, inf)", **wall(drained, HELD, initial="30 K"))
 
 
+def test_one_term_is_not_blamed_for_what_it_gives_at_early_times():
+    cold = wall(SEALED, HELD, initial="20 K", source="-1e-6 W/m^3")
+    first_term = 4 / math.pi * math.exp(-(math.pi**2) / 4 * 0.6)
+    assert answer("T(0, 3000 s)", **cold, method="one-term") == pytest.approx(1000 - 980 * first_term)
+
+
 def test_a_sink_that_varies_with_position_is_judged_everywhere():
     with pytest.raises(derive.DeriveError, match=r"in the end .* below absolute zero"):
         answer("T(10 cm, inf)", **wall(SEALED, HELD, source="-1e8[W/m^4]*x"))

@@ -53,7 +53,8 @@ def check_above_absolute_zero(solution: Solution, times: Sequence[Node], values:
     earlier = [unit * fourier for fourier in _ON_THE_WAY if has_start and unit * fourier < values.of(last)]
     for time in sorted({*map(values.of, times), *earlier}, reverse=True):
         temperature = solution.level(frame.xi, ZERO) if mp.isinf(time) else frame.temperature
-        across = Stretch(temperature, frame.xi.name, values.where({TIME.name: time}), mp.zero, mp.one)
+        then = values.where({TIME.name: time, **frame.exactly})  # at early times, one term swings below the truth
+        across = Stretch(temperature, frame.xi.name, then, mp.zero, mp.one)
         if any((found or 0) < 0 for _, found in with_low_points(across.along(temperature), across.grid(4))):
             when = f"by {to_text(last)}" if last != INFINITY else "in the end" if mp.isinf(time) else "on the way"
             cause = f"{when} the temperature would have fallen below absolute zero"
