@@ -71,6 +71,21 @@ def test_a_fin_is_derived_again_where_its_unknown_turns_cosh_into_cos():
     assert "cosh" not in solution.render("text")
 
 
+@pytest.mark.parametrize("side", [1, -1], ids=["cooling", "warming"])
+def test_an_unknown_start_may_lie_on_either_side_of_the_fluid(side):
+    solution = solved(
+        geometry="body",
+        volume="1e-3 m^3",
+        area="0.1 m^2",
+        given={"T_inf": "300 K"},
+        layer=[{"rho": "1000 kg/m^3", "c": "1000 J/kg-K", "initial": "T_0"}],
+        boundary=[{"type": "convection", "h": "5[W/m^2-K]*(abs(T - T_inf)/1[K])^0.25"}],
+        solve_for={"T_0": f"T(1000 s) = {300 + 10 * side} K"},
+    )
+    excess = (10**-0.25 - 0.25 * 5e-4 * 1000) ** -4  # from dθ/dt = −5×10⁻⁴ θ^1.25
+    assert solution.results["T_0"].si == pytest.approx(300 + side * excess)
+
+
 def test_a_time_that_the_solution_already_gives_is_written_once():
     solution = solved(
         geometry="body",

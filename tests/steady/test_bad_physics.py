@@ -166,7 +166,7 @@ REFUSALS = {
         "source g L²/r²",
         "finite temperature at r = 0",
     ),
-    "a dip just below absolute zero": (lopsided("-2.241e6 W/m^3"), "would fall to .* below absolute zero"),
+    "a dip just below absolute zero": (lopsided("-2.2385e6 W/m^3"), "would fall to .* below absolute zero"),
     "a fin with nothing at its side": (body(HOT, at("L", "insulated"), **PIN), "side"),
     "a surface hotter than its supply": (unknown("k", "T(outer) = 150 °C"), r"\bk\b"),
     "a surface colder than its coolant": (unknown("h", "T(outer) = 10 °C"), r"\bh\b"),

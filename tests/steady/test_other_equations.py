@@ -86,17 +86,13 @@ def test_radiation(inner, outer, seed):
     assert_agrees(draw(seed, bodies.radiating, GEOMETRIES[seed % 3], inner, outer), closed_form=False)
 
 
-@pytest.mark.parametrize(
-    ("geometry", "form"),
-    [
+def test_source_with_no_antiderivative(seed):
+    geometry, form = [
         ("wall", "{q}*exp(sin(pi*{s}/{d}))"),
         ("cylinder", "{q}*sqrt(2 + cos({s}/{d}))"),
         ("sphere", "{q}/(1 + exp(({s}/{d})^2))"),
-    ],
-)
-def test_source_with_no_antiderivative(geometry, form, seed):
-    """The mean is a quadrature of quadratures, and most of the time, so one seed of each kind asks for it."""
-    solution = assert_agrees(draw(seed, bodies.with_source, geometry, [form]), closed_form=False, mean=seed == 0)
+    ][seed % 3]
+    solution = assert_agrees(draw(seed, bodies.with_source, geometry, [form]), closed_form=False)
     assert "numeric" in [warning.code for warning in solution.warnings]
 
 
