@@ -22,6 +22,7 @@ from derive.problem.reader import read_problem
 ROOT = Path(__file__).resolve().parent.parent
 PROBLEMS = sorted((ROOT / "problems").glob("*.toml"))
 STUDENTS = ROOT / "tests" / "checking" / "students"
+MORE_STUDENTS = sorted((ROOT / "benchmarks" / "students").glob("set-*"))
 
 
 @cache
@@ -122,10 +123,10 @@ def main() -> int:
             faults,
             not faults,
         )
-    if "students" in options.rows:
-        tally, faults = labelled(STUDENTS)
+    for folder in [STUDENTS, *MORE_STUDENTS] * ("students" in options.rows):
+        tally, faults = labelled(folder)
         report(
-            f"students: {dict(tally)}",
+            f"{folder.name}: {dict(tally)}",
             faults,
             not tally["true, called wrong"] and tally["not read"] <= 0.02 * tally["equations"],
         )

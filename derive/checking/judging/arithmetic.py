@@ -148,9 +148,11 @@ class Evaluator(ABC):
     def _integral(self, node: Integral, spot: Spot) -> Value:
         (lower, *_), (upper, *_) = limits = self._of(node.lower, spot), self._of(node.upper, spot)
         totals, ends = [], []
-        for count in (12, 20, 48):
+        for count in (12, 20, 32, 48):
             value = noise = slack = 0.0
             for u, weight in _gauss(count):
+                if count > 20 and not math.isinf(upper):  # crowd the points at the ends, where 1/√t may be singular
+                    u, weight = u * u * (3 - 2 * u), weight * 6 * u * (1 - u)
                 reach = 1 / (1 - u) if math.isinf(upper) else 1.0
                 span = (
                     (max(abs(lower), 1.0) if node.variable[0] == "%" else abs(lower) or 1.0)

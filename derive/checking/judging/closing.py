@@ -106,6 +106,22 @@ def names_needed(node: Node, bound: Collection[str] = ()) -> list[str]:
     return [*own, *(name for child in children(node) for name in names_needed(child, bound))]
 
 
+def has_thin_slice(node: Node) -> bool:
+    """A value at x + dx."""
+    places = (
+        place
+        for part in walk(node)
+        for place in (
+            [part.position]
+            if isinstance(part, At)
+            else part.arguments
+            if isinstance(part, Call) and not is_builtin(part)
+            else ()
+        )
+    )
+    return any(isinstance(place, Sum) and place.terms[0] in (Name("x"), Name("r")) for place in places)
+
+
 def has_antiderivative(node: Node) -> bool:
     return any(isinstance(part, Call) and part.function == ANTIDERIVATIVE for part in walk(node))
 
@@ -189,10 +205,8 @@ class Closer:
                 raise UnclearError(f"the place where {variable} has that value could not be found")
             return placed
         axis, value = self._position(variable, value)
-        if axis in self._varies(value) and isinstance(value, Sum):
-            raise UnclearError(
-                "a balance on a thin slice holds only in the limit; the equation that it leads to is judged"
-            )
+        if axis in self._varies(value) and isinstance(value, Sum):  # the far face of a thin slice, to first order
+            return closed + slope(closed, axis) * (value - Name(axis))
         return closed if value == Name(axis) or axis not in self._varies(closed) else At(closed, axis, value)
 
     def _with_dummy(self, of: Node, variable: str) -> Node:

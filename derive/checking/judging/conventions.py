@@ -62,7 +62,7 @@ class Conventions:
         return self.names.get(self._spellings.get(key_of(name), name), [])
 
     def of_its_kind(self, name: str) -> list[Node]:
-        stem = re.match(r"theta|DeltaT|[A-Z]|[a-z](?![a-z])", name)
+        stem = re.match(r"theta|DeltaT|[A-Z](?!elta|HS)|[a-z](?![a-z])|[rkhq](?!ho)(?=[a-z]{1,2}$)", name)
         kinds = _KINDS.get(stem[0], "").split() if stem else []
         return [meaning for kind in kinds for meaning in self.kinds.get(kind, [])]
 
@@ -80,7 +80,7 @@ class Conventions:
         self._add("T_inf T_f T_a T_air T_amb T_fluid T_e", *fluids, *far, kind="T")
         self._add("T_sur T_surr", *far)
         self._add("h", *films, kind="h")
-        self._add("k", *(region.k for region in stage.regions), kind="k")
+        self._add("k lambda" if stage.kind != "transient" else "k", *(region.k for region in stage.regions), kind="k")
         for each in conditions:
             if isinstance(each, Radiation):
                 self._add("epsilon eps e", exact(each.values["emissivity"]))
@@ -97,6 +97,11 @@ class Conventions:
             self._resistances(body)
         if stage.kind == "fin":
             self._fin(body, films, fluids)
+        for event in stage.events:
+            asked: Node = temperature()
+            for variable, value in event.items():
+                asked = At(asked, variable, exact(value))
+            self._add("T_f T_final T_end", asked, kind="T")
         self._add("Q q", *(source for source in sources if source != ZERO))
         points = list(dict.fromkeys(self.kinds["T"]))[:8]
         self._add("DeltaT", *(a - b for a in points for b in points if a != b), kind="DeltaT")
@@ -109,6 +114,9 @@ class Conventions:
             self._add("D d", *(TWO * end for end in reversed(ends) if end != ZERO), kind="D")
             self._add("R r0 r_o r_s" if s == "r" else "L", *ends[-1:], kind="L")
             self._add("r_i", *ends[:1])
+            self._add("r", *ends[-1:] * (self._stage.lumped and s == "r"))
+            self._add("D d", *[call("sqrt", integer(4) * area / PI)] * (s == "x" and s in names_in(area)))
+            self._add(f"Delta{s}", width)
             self.kinds["L"] += [exact(layer.outer - layer.inner) for layer in body.layers] + [width]
             for number, end in enumerate([end for end in ends if end != ZERO], 1):
                 self._add(f"{s}{number} R{number}" if s == "r" else f"{s}{number}", end)
@@ -121,7 +129,7 @@ class Conventions:
             surfaces = [self._stage.regions[0].area, *(exact(each) for _, each in exposed(body))]
         self._add("A A_c A_r A_x", *([] if self._stage.lumped else [area]), kind="A")
         self._add("A A_s", *(each for each in surfaces if each != ZERO and self._stage.kind != "fin"), kind="A")
-        self._add("V", exact(volume_of(body)))
+        self._add("V Vol volume", exact(volume_of(body)))
 
     def _tags(self, index: int) -> list[str]:
         name = re.sub(r"\W+", "_", self._stage.regions[index].name)
@@ -141,6 +149,7 @@ class Conventions:
                 self._add(f"T{number} T_s{number}", each)
         self._add("T_s T_w T_surf T_surface T_wall", temperatures[-1], *temperatures[:-1], kind="T")
         self._add("T_L T_R T_o T_out T_outer T_tip", temperatures[-1])
+        self._add("T_c T_contact", *temperatures[1:2] * (count == 2 and stage.transient))
         self._add("T0 T_o T_c T_center T_centre T_b T_base T_in T_inner", temperatures[0])
         self._add("T_i T_int T_interface", *temperatures[1:-1], *temperatures[:1] * (not stage.transient))
         self.kinds["T"] += references
@@ -151,7 +160,7 @@ class Conventions:
                 self._add(f"q_{tag} Q_{tag}", rates[index], fluxes[index])
         may_be_half = s == "x" and not (stage.transient and any(map(is_infinite, body.positions)))
         may_be_half |= stage.kind == "fin"
-        for names, fields in (("q Q q_x q_r Q_dot q'", rates), ("q'' q_x'' q_r'' q q_x q_r", fluxes)):
+        for names, fields in (("q Q q_x q_r Q_dot q' Phi", rates), ("q'' q_x'' q_r'' q q_x q_r", fluxes)):
             at_faces = [At(fields[index], s, position) for index, position in faces if not is_infinite(position)]
             ends = [at_faces[-1], at_faces[0]] if stage.kind != "fin" else [at_faces[0], at_faces[-1]]
             whole = [graft(fields[0], _any_region(s))] if len({region.k for region in stage.regions}) == 1 else fields
@@ -224,13 +233,19 @@ class Conventions:
         for h, fluid in zip(films[::-1], fluids[::-1], strict=True):
             root = call("sqrt", h * perimeter * region.k * region.area)
             self._add("m", At(call("sqrt", h * perimeter / (region.k * region.area)), s, exact(region.inner)))
-            self._add("M", At(root * (temperature(0) - fluid), s, exact(region.inner)))
+            self._add("M q_inf Q_inf", At(root * (temperature(0) - fluid), s, exact(region.inner)))
 
     def _transient(self, body: Body, films: list[Node], references: list[Node]) -> None:
         stage, t = self._stage, Name(TIME)
         region, field = stage.regions[0], temperature()
         alpha = region.k / (region.capacity or ONE)
         self._add("alpha a", *(each.k / (each.capacity or ONE) for each in stage.regions))
+        for index, (each, layer) in enumerate(zip(stage.regions, body.layers, strict=False)):
+            own = {"alpha": each.k / (each.capacity or ONE), "rho": layer.rho, "c": layer.c, "T": each.initial}
+            for tag in self._tags(index) if len(stage.regions) > 1 else ():
+                for stem, meaning in own.items():
+                    self._add(f"{stem}_{tag}", *filter(None, [meaning]))
+        self._add("T_dot", slope(field, TIME))
         self._add("rho", *filter(None, (layer.rho for layer in body.layers)))
         self._add("c c_p C_p", *filter(None, (layer.c for layer in body.layers)))
         if region.capacity and not any(layer.rho or layer.c for layer in body.layers):  # only ρc = k/α is known
@@ -254,7 +269,7 @@ class Conventions:
             constants = [(region.capacity or ONE) * volume / (h * surface) for h in films]
             self._add("tau tau_t", *constants, *self.meanings("Fo"), kind="time")
             self._add("b a", *(ONE / each for each in constants))
-            self._add("m M", *(each * volume for each in self.meanings("rho")))
+            self._add("m M mass", *(each * volume for each in self.meanings("rho")))
             self._add(f"{body.coordinate}_star X xi", *(Name(body.coordinate) / size for size in sizes[:2]))
         self._add("tau", t)
         start = region.initial or ZERO
@@ -292,6 +307,11 @@ class Conventions:
             if element.type == "fins":
                 self._array(element.values, label, fin_ends(element, self._stage.scene))
         self._add("R R_tot R_total R_th R_eq", Asked(call("resistance")), kind="R")
+        branches: dict[frozenset[str], list[Node]] = defaultdict(list)
+        for element in network.elements:
+            branches[frozenset(element.between)].append(ONE / Asked(call("resistance", Name(element.name))))
+        for group in (group for group in branches.values() if len(group) > 1):
+            self._add("R_par R_parallel R_p R_eq", ONE / total(group), kind="R")
         held = [exact(node.temperature) for node in network.nodes if node.temperature is not None][:6]
         self._add("DeltaT", *(a - b for a in held for b in held if a != b), kind="DeltaT")
 

@@ -99,7 +99,8 @@ def terms(side: Node) -> Iterator[tuple[Path, Node]]:
             found.append(((*path, 0), part.arguments[0]))
         elif isinstance(part, Power) and not isinstance(part.exponent, Number):
             found.append(((*path, 1), part.exponent))
-    return iter(sorted(found, key=lambda each: size(each[1])))
+    under_roots = {(*path, 0) for path, part in parts(side) if isinstance(part, Call) and part.function == "sqrt"}
+    return iter(sorted(found, key=lambda each: (each[0] in under_roots, size(each[1]))))  # a 2, sooner than √4
 
 
 def times(term: Node, factor: Node) -> Node:

@@ -41,3 +41,8 @@ class Findings:
     """Each wrong line, and each suspect definition with its name."""
     alternatives: list[Pins] = field(default_factory=list)
     """Other meanings under which a line that was found false might be true."""
+    dropped: set[str] = field(default_factory=set)
+    """Names whose definitions a later line holds only without."""
+
+    def vindicate(self, names: frozenset[str]) -> None:
+        self.vindicated |= names - self.dropped

@@ -7,6 +7,7 @@ conditions; whatever would contradict those before it is left out.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import product
 
@@ -14,7 +15,7 @@ from derive.checking.judging.arithmetic import Evaluator, Spot, Value
 from derive.checking.judging.links import Link, Locus, holds_in, loci, within
 from derive.checking.judging.solving import root, solve
 from derive.checking.judging.stage import Sample, Stage
-from derive.checking.judging.terms import cells, jets, leaves, slope, temperature
+from derive.checking.judging.terms import Asked, Rounded, cells, extreme_of, jets, leaves, slope, temperature
 from derive.checking.judging.trajectory import ACCURACY, Departed, Trajectory, order_of, within_reach
 from derive.checking.judging.world import KELVIN, REGION, Book, Gauge
 from derive.checking.report import Verdict
@@ -22,6 +23,8 @@ from derive.notation.tree import At, Integral, Name, Node, Power, walk
 
 Laws = dict[int, dict[int, Node]]
 """For each region, the line that gives the temperature, or its first or second derivative."""
+_WORK_ON_A_FORK = 200_000
+_POINTS = 12
 _ORDERS = ("laws alone", "settled first", "earliest first", "latest first")
 
 
@@ -59,6 +62,24 @@ class Forked(Departed):
         if (key := (region, by, *where.values())) not in self._jets:
             self._jets[key] = self._by_law(region, by, where)
         return self._jets[key]
+
+    def leaf(self, node: Name | Rounded | Asked, spot: Spot) -> Value:
+        if isinstance(node, Asked) and (sign := extreme_of(node)) and not self.stage.transient:
+            return max((self._extreme(r, sign) for r in range(len(self.stage.regions))), key=lambda v: sign * v[0])
+        return super().leaf(node, spot)
+
+    def _extreme(self, region: int, sign: int) -> Value:
+        """By a parabola through the best of some evenly spaced points, which is near enough for a rounded result."""
+        (start, end), variable = self.home.span(region), self.stage.variable
+        shares = (min(max(index / _POINTS, 1e-6), 1 - 1e-6) for index in range(_POINTS + 1))
+        values = [self.field(region, "", {variable: start + share * (end - start)}) for share in shares]
+        best = max(range(_POINTS + 1), key=lambda index: sign * values[index][0])
+        middle = min(max(best, 1), _POINTS - 1)
+        before, here, after = (value[0] for value in values[middle - 1 : middle + 2])
+        rise, bend = (after - before) / 2, after - 2 * here + before
+        is_between = sign * bend < 0 and abs(rise) <= abs(bend)
+        value = here - rise**2 / (2 * bend) if is_between else values[best][0]
+        return value, values[best][1], values[best][2] + 0.01 * abs(bend)
 
     def power(self, node: Power, spot: Spot) -> Value:
         return Evaluator.power(self, node, spot)  # the writer may well raise °C to the fourth power
@@ -139,6 +160,8 @@ class Beliefs:
     def __init__(self, book: Book, targets: Mapping[Stage, list[Node]]) -> None:
         self._targets = targets
         self.facts: list[Fact] = []
+        self.gave_up = False
+        """Some world was too much work to find, so a line that fits no other may still follow."""
         self._book = book
         self._worlds: dict[tuple[object, ...], Forked | None] = {}
 
@@ -182,13 +205,18 @@ class Beliefs:
             seen.add(signature)
             if signature not in self._worlds:
                 movable = [*stage.unknowns, *filter(None, (_given_in(fact) for fact in usable))]
-                try:
-                    fork = Fork(self._book, stage.base, gauge, laws)
-                    self._worlds[signature] = fork.solved(list(equations.values()), movable)
-                except ArithmeticError:
-                    self._worlds[signature] = None
+                self._solve(signature, Fork(self._book, stage.base, gauge, laws), list(equations.values()), movable)
             if world := self._worlds[signature]:
                 yield world
+
+    def _solve(
+        self, signature: tuple[object, ...], fork: Fork, equations: list[tuple[Node, Spot]], movable: list[str]
+    ) -> None:
+        self._worlds[signature], had_given_up, self.gave_up = None, self.gave_up, True
+        with self._book.budget.at_most(_WORK_ON_A_FORK):
+            with suppress(ArithmeticError):
+                self._worlds[signature] = fork.solved(equations, movable)
+            self.gave_up = had_given_up
 
     def _serves(self, fact: Fact, gauge: Gauge) -> bool:
         """A bare temperature means something else on another scale."""
@@ -225,7 +253,9 @@ class Beliefs:
         while pending:
             name = pending.pop()
             if isinstance(meaning := self._book.cells.get(name), Node) and name not in defaults:
-                defaults[name] = Name(name) - meaning
+                is_peak = isinstance(meaning, Asked) and getattr(meaning.query, "function", "") in ("argmax", "argmin")
+                level = At(temperature(by=stage.coordinate), stage.coordinate, Name(name))
+                defaults[name] = level if is_peak else Name(name) - meaning
                 pending += cells(meaning)
         conditions = []
         is_asked = not set(stage.unknowns).isdisjoint(leaves(*trees, link.residual))

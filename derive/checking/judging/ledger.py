@@ -18,7 +18,7 @@ from derive.checking.judging.closing import (
 from derive.checking.judging.links import Link
 from derive.checking.judging.literals import Rounding
 from derive.checking.judging.setting import Setting
-from derive.checking.judging.terms import Asked, Rounded, cells, free_variables, jets, slope
+from derive.checking.judging.terms import INDEX, Rounded, cells, free_variables, jets, leaves, slope
 from derive.checking.judging.world import Book, Fit
 from derive.checking.reading.calculus import IN_UNIT
 from derive.notation.dimension import TEMPERATURE, Unit
@@ -129,7 +129,7 @@ class Ledger:
         if size(meaning) > _LARGEST_MEANING:
             raise UnclearError("its definitions are nested too deeply")
         is_given = isinstance(meaning, Name) and meaning.name in self.setting.givens and origin != "defined"
-        is_indexed = name.endswith("_n") and isinstance(meaning, Asked)
+        is_indexed = name.endswith("_n") or INDEX in leaves(meaning)
         if as_cell and not (is_given or is_indexed) and not free_variables(meaning, self.setting.variables):
             cell = self.new_cell(name)
             self.book.cells[cell] = meaning
@@ -155,9 +155,13 @@ class Ledger:
     def names(self, pair: Pair) -> list[str]:
         sides = [self.tidy(pair.left), self.tidy(pair.right), *(At(ZERO, p.variable, p.position) for p in pair.places)]
         found = dict.fromkeys(name for side in sides for name in names_needed(side))
-        return [
-            name for name in found if not (self.setting.first.lumped and name in ("x", "r") and not self.knows(name))
-        ]
+        if self.setting.first.lumped:  # it has no coordinate, though r may be its radius
+            return [
+                name
+                for name in found
+                if name not in ("x", "r") or self.knows(name) or Name(name) in walk(sides[0] - sides[1])
+            ]
+        return list(found)
 
     def support(self, pair: Pair) -> frozenset[str]:
         names = self.names(pair)
@@ -203,9 +207,8 @@ class Ledger:
             result = result_of(side)
             if result and side != ZERO and not self._is_datum(result, other):
                 sides.append(self.rounding.result(*result, is_temperature))
-                absolute |= (
-                    bool(result[1] and result[1].dimension == TEMPERATURE and not result[1].offset) and len(other) < 3
-                )
+                is_kelvin = bool(result[1] and result[1].dimension == TEMPERATURE and not result[1].offset)
+                absolute |= is_kelvin and len(other) < 3 and not any(name.startswith("theta") for name in other)
             else:
                 sides.append(self.closed(side, pair, trial))
         if any(map(has_antiderivative, written)):
@@ -243,10 +246,10 @@ class Ledger:
         outside = [name for side in written for name in _outside_derivatives(side)]
         has_variable = bool(self._variables_in(written, trial))
         orders = {len(jet.by) for jet in link.jets}
-        if stage.lumped and 1 in orders and not link.numeric:
+        if stage.lumped and 1 in orders and (0 in orders or not link.numeric):
             return False
         has_variable |= any(name.startswith(("eta", "xi")) for name in outside) and not link.numeric
-        if not link.jets or (not has_variable and max(orders) < 2):
+        if not _has_free_jet(link.residual) or (not has_variable and max(orders) < 2):
             has_constants = any(isinstance(self.book.cells.get(cell), Fit) for cell in link.cells)
             return not (has_constants and link.jets)
         return orders == {0, 1} and not stage.lumped
@@ -255,6 +258,13 @@ class Ledger:
 def _is_datum_zero(number: Rounded) -> bool:
     """The 0 °C from which a formula measures its temperatures."""
     return not number.value and bool(number.unit and number.unit.offset)
+
+
+def _has_free_jet(node: Node) -> bool:
+    """A temperature, other than its value at some place."""
+    if isinstance(node, Name):
+        return bool(jets(node))
+    return not isinstance(node, At) and any(map(_has_free_jet, children(node)))
 
 
 def _has_number(side: Node) -> bool:

@@ -154,6 +154,11 @@ def _names(link: Link) -> set[str]:
     return {*link.names, *(name.lstrip("$").partition("#")[0] for name in leaves(link.residual))}
 
 
+def is_known_in(link: Link, stage: Stage) -> bool:
+    """What a later part finds has only a stand-in value in this one."""
+    return stage.found_later.isdisjoint(_names(link))
+
+
 def _other_samples(locus: Locus, stage: Stage, is_pinned: bool) -> list[Sample]:
     if is_pinned:
         return stage.particular[1:]
@@ -191,7 +196,7 @@ class Tester:
         ]
 
     def test(self, link: Link, stages: Sequence[Stage], regions: Sequence[int]) -> Held | None:
-        for stage in (each for each in stages if not _hides_a_term(link, each, stages)):
+        for stage in (each for each in stages if is_known_in(link, each) and not _hides_a_term(link, each, stages)):
             # What an earlier part found is a number by now, so a later part holds only for these numbers.
             is_pinned = link.numeric or (bool(stage.unknowns) and stage.scene.part is not stage.problem.parts[0])
             for locus in loci(link, stage, regions):

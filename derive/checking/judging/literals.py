@@ -41,11 +41,11 @@ class Data:
 class Rounding:
     data: Data
     drift: float = DRIFT
-    stated: set[str] = field(default_factory=set)
-    """The results that the writer has stated, which are rounded however short they are."""
+    stated: dict[str, float] = field(default_factory=dict)
+    """The results that the writer has stated, which are rounded however short they are, and how far out each is."""
 
     def note(self, written: float, relative_error: float) -> None:
-        self.stated.add(_key(written))
+        self.stated[_key(written)] = max(relative_error, self.stated.get(_key(written), 0.0))
         self.drift = max(self.drift, min(1.5 * relative_error, _MOST_DRIFT))
 
     def is_stated(self, value: float) -> bool:
@@ -113,6 +113,9 @@ class Rounding:
         if not value or is_short or self.data.has(value):
             return Rounded(value, 0.0, unit)
         slack = _half_unit(number, 2 if number.value.denominator == 1 else 1)
+        if (number.digits or 1) == 1:
+            slack = 0.0
+        slack = max(slack, 1.1 * self.stated.get(_key(value), 0.0) * abs(value))
         low, high = min(self.data.temperatures, default=0) - 60, max(self.data.temperatures, default=0) + 300
         is_kelvin = unit.dimension == TEMPERATURE and not unit.offset if unit else True
         if is_kelvin and max(low, 150) < value < high and number.value.denominator > 1:

@@ -43,6 +43,8 @@ from derive.notation.tree import (
 from derive.steps.display import rounded
 
 MOST_EDITS = 700
+_SMALL_PRIMES = 2**10 * 3**6 * 5**4 * 7**2
+"""Integration and geometry bring in no larger ones, so a factor such as 162/77 fits only by chance."""
 _SHAPES = ("plane wall", "cylinder", "sphere")
 HINTS: dict[Mistake, str] = {
     "sign": "Check the signs.",
@@ -213,11 +215,8 @@ class Examiner:
                     yield Edit(edits.put(side, path, mended), "factor", f"The {named(part)} should be {named(mended)}.")
             else:
                 by = edits.fraction(scale)
-                yield Edit(
-                    edits.put(side, path, edits.times(part, by)),
-                    "factor",
-                    f"{named(part)} should be multiplied by {named(by)}.",
-                )
+                how = f"divided by {scale.denominator}" if scale.numerator == 1 else f"multiplied by {named(by)}"
+                yield Edit(edits.put(side, path, edits.times(part, by)), "factor", f"{named(part)} should be {how}.")
 
     def _needed(self, side: Node, key: str) -> Fraction | None:
         pair = replace(self.pair, **{key: side})  # type: ignore[arg-type]
@@ -229,7 +228,8 @@ class Examiner:
         except (ArithmeticError, UnclearError):
             return None
         simple = Fraction(value).limit_denominator(120)
-        return simple if 0 < simple < 1000 and simple != 1 and abs(simple - value) < 1e-6 * value else None
+        is_plain = 0 < simple < 1000 and simple != 1 and not _SMALL_PRIMES % (simple.numerator * simple.denominator)
+        return simple if is_plain and abs(simple - value) < 1e-6 * value else None
 
     def _wrong_shape(self, link: Link) -> Diagnosis | None:
         """Whether the line belongs to the same problem in another geometry."""

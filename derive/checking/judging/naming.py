@@ -15,7 +15,7 @@ Pins = Mapping[str, Node | int | None]
 
 MOST_TRIALS = 60
 CHANGEABLE = re.compile(
-    r"[kAhLR]|q_dot|q'''|rho|c|c_p|alpha|DeltaT|Deltax|A_s|q|q''|Fo|Bi|theta|eta|theta0|V|T_s|T_inf"
+    r"[kAhLR]|q_dot|q'''|rho|c|c_p|alpha|DeltaT|dT|Deltax|A_s|q|q''|Fo|Bi|theta|eta|theta0|V|T_s|T_inf"
 )
 """Names that a writer may use for one layer, surface or moment after another."""
 

@@ -36,6 +36,7 @@ class PairJudge:
 
     def true(self, pair: Pair) -> Outcome | None:
         """None unless it is true under some meaning of its new names, which they then keep."""
+        in_another_part: tuple[Attempt, Held] | None = None
         unconfirmed = None
         for attempt, strictly in self._attempts(pair):
             try:
@@ -45,10 +46,13 @@ class PairJudge:
                     raise
                 continue
             if held and self._is_borne_out(attempt):
-                return self._accepted(attempt, held)
-            if held and not unconfirmed and self._is_likeliest(attempt):
+                if held.stage is self.verifier.stage or not attempt.guesses or held.locus.link.numeric:
+                    return self._accepted(attempt, held)
+                in_another_part = in_another_part or (attempt, held)
+            elif held and not unconfirmed and self._is_likeliest(attempt):
                 unconfirmed = attempt, held
-        return self._accepted(*unconfirmed) if unconfirmed else None
+        found = in_another_part or unconfirmed
+        return self._accepted(*found) if found else None
 
     def _is_borne_out(self, attempt: Attempt) -> bool:
         """In R = 1/(h₂A) = 1/(18 × 0.2), the numbers say what h₂ is."""
@@ -135,7 +139,17 @@ class PairJudge:
         for constants in self._constant_sets(pair, names):
             if all(map(self._setting.candidates, constants)) and not any(map(_SURELY_CONSTANT.fullmatch, constants)):
                 yield from ((attempt, True) for attempt in self._with_constants(pair, (), names))
-            if not definition or definition[0] not in constants or _SURELY_CONSTANT.fullmatch(definition[0]):
+            is_integral = (
+                definition
+                and any(isinstance(part, Derivative) for part in walk(definition[2]))
+                and definition[1] == pair.right
+            )
+            if (
+                not definition
+                or definition[0] not in constants
+                or _SURELY_CONSTANT.fullmatch(definition[0])
+                or is_integral
+            ):
                 yield from ((attempt, True) for attempt in self._with_constants(pair, constants, names))
         if (not definition and any(map(_SURELY_CONSTANT.fullmatch, names)) and self._constant_sets(pair, names)) and (
             self._has_field(pair.left) or self._has_field(pair.right)
@@ -153,14 +167,15 @@ class PairJudge:
         )
 
     def _accepted(self, attempt: Attempt, held: Held) -> Outcome:
+        attempt, held = self._at_its_place(attempt, held)
         ledger, verifier, locus = self.ledger, self.verifier, held.locus
         link, definition = locus.link, defined_by(attempt.pair, ledger)
         head = ledger.bindings.get(getattr(attempt.pair.left, "name", ""))
         is_claim = link.jets or (names_needed(attempt.pair.left) and names_needed(attempt.pair.right))
         if not definition and not (head and head.origin == "defined") and is_claim:
-            self.findings.vindicated |= ledger.support(attempt.pair)
+            self.findings.vindicate(ledger.support(attempt.pair))
         if definition and definition[0] in attempt.guesses:  # to arrive at a known quantity is a claim too
-            self.findings.vindicated |= ledger.support(Pair(definition[2], definition[2]))
+            self.findings.vindicate(ledger.support(Pair(definition[2], definition[2])))
             self.findings.defined.append(definition[0])
         notes = self._adopt(attempt)
         if definition and definition[0] in attempt.guesses and not link.numeric:  # no other meaning would fit
@@ -193,6 +208,20 @@ class PairJudge:
         if locus.place and locus.link.jets and not result_of(attempt.pair.right):
             notes.append("Read as holding at " + ", ".join(f"{v} = {_position(p)}" for v, p in locus.place) + ".")
         return Outcome("correct", " ".join(notes))
+
+    def _at_its_place(self, attempt: Attempt, held: Held) -> tuple[Attempt, Held]:
+        """A θₐ that is θ at one place or moment names that value, and not the whole of θ."""
+        name = getattr(attempt.pair.left, "name", "")
+        if not held.locus.place or name not in attempt.guesses or self._setting.candidates(name):
+            return attempt, held
+        if any(map(self.ledger.varies, names_needed(attempt.pair.right))):
+            return attempt, held
+        meaning = attempt.guesses[name]
+        for variable, position in held.locus.place:
+            meaning = At(meaning, variable, position)
+        placed = replace(attempt, guesses={**attempt.guesses, name: meaning})
+        again = self.verifier.true(placed, strictly=True)
+        return (placed, again) if again else (attempt, held)
 
     def _adopt(self, attempt: Attempt) -> list[str]:
         notes = []

@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from derive.checking.judging.arithmetic import Budget, TooMuchWorkError
-from derive.checking.judging.closing import UnclearError, names_needed
+from derive.checking.judging.closing import UnclearError, has_thin_slice, names_needed
+from derive.checking.judging.definitions import Judge
 from derive.checking.judging.edits import shown
-from derive.checking.judging.faults import FaultJudge
 from derive.checking.judging.findings import Outcome
 from derive.checking.judging.ledger import Ledger, Pair, result_of
 from derive.checking.judging.lemmas import Lemmas
@@ -24,6 +24,7 @@ from derive.checking.report import Mark
 from derive.notation.tree import Derivative, Equation, Finite, Name, Node, names_in, walk
 
 WORK_ON_A_LINE = 400_000
+_THIN_SLICE = "a balance on a thin slice holds only in the limit; the equation that it leads to is judged"
 _SEVERITY = ("correct", "follows", "unread", "wrong")
 
 
@@ -33,7 +34,7 @@ class Marking:
     def __init__(self, setting: Setting, entries: Sequence[Entry], pins: Pins, allowance: Budget) -> None:
         self.setting, self._entries, self.pins, self._allowance = setting, entries, pins, allowance
         self.ledger = Ledger(setting, Book(Budget()), Rounding(setting.data))
-        self.judge = FaultJudge(self.ledger, pins, self._look_ahead)
+        self.judge = Judge(self.ledger, pins, self._look_ahead)
         self._lemmas = Lemmas(self.ledger)
         self._marks: dict[int, Mark] = {}
         self._chains: dict[int, tuple[Node, Node]] = {}
@@ -115,17 +116,20 @@ class Marking:
             return Outcome("unread", entry.fault), None
         if entry.continues and index - 1 not in self._chains:
             return Outcome("unread", "it goes on from a line that could not be read"), None
-        if outcome := self._lemmas.verdict(first):
-            return (outcome if outcome.verdict == "correct" else self._of_first_mode(first) or outcome), first
+        if lemma := self._lemmas.verdict(first):
+            lemma = lemma if lemma.verdict == "correct" else self._of_first_mode(first) or lemma
+            if lemma.verdict != "unread" or isinstance(first, Finite):
+                return lemma, first
         if isinstance(first, Finite):
             return finite_verdict(first, self.ledger), first
+        doubt = lemma.why if lemma else _THIN_SLICE * any(map(has_thin_slice, first.sides))
         before = self._chains[index - 1] if entry.continues else ()
         chains = [replace(first, sides=(*before, *first.sides))]
         self._chains[index] = (chains[0].sides[0], chains[0].sides[-1])
         outcomes = []
         for side in range(len(before) or 1, len(chains[0].sides)):
             try:
-                outcome, chain = self._link(entry, before, chains[0], side)
+                outcome, chain = self._link(entry, before, chains[0], side, doubt)
             except UnclearError as error:
                 outcome, chain = Outcome("unread", str(error)), chains[0]
             chains[0] = chain
@@ -147,9 +151,10 @@ class Marking:
         workings, (subject, second, *_) = self.judge.verifier.workings, chain.sides
         if first in ("correct", "wrong", "follows") and names_needed(subject) and names_needed(second):
             workings.write(Pair(subject, second, chain.at), first != "correct")
-        result = next((side for side in chain.sides[1:] if result_of(side)), None)
-        if result and worst != "unread" and not chain.at:
-            workings.state(subject, result, worst != "correct")
+        results = [side for side in chain.sides[1:] if result_of(side)]
+        workings.unjudged += results * (worst == "unread")
+        if results and worst != "unread" and not chain.at:  # a slip in converting a unit shows in the last
+            workings.state(subject, results[-(worst == "wrong")], worst != "correct")
 
     def _of_first_mode(self, statement: Equation | Finite) -> Outcome | None:
         """In a one-term solution, a plain ζ or λ is the first root."""
@@ -171,8 +176,10 @@ class Marking:
             self.judge.verifier.carry(fact, link)
             self.judge.verifier.beliefs.add(fact)
 
-    def _link(self, entry: Entry, before: tuple[Node, ...], chain: Equation, side: int) -> tuple[Outcome, Equation]:
-        """A side is right if it equals the side before it, or the first."""
+    def _link(
+        self, entry: Entry, before: tuple[Node, ...], chain: Equation, side: int, doubt: str
+    ) -> tuple[Outcome, Equation]:
+        """A side is right if it equals the side before it, or the first. With a `doubt`, it is never wrong."""
         assert entry.clause is not None
         obstacle = None
         for reading in self._readings(entry, before, chain):
@@ -192,7 +199,7 @@ class Marking:
             for pair in _pairs(reading, side, entry):
                 if outcome := self.judge.followed(pair):
                     return outcome, reading
-        outcome = self.judge.otherwise(pairs[0])
+        outcome = self.judge.otherwise(pairs[0], doubt)
         if outcome.verdict == "wrong" and entry.clause.approximate and not result_of(pairs[0].right):
             raise UnclearError("it is an approximation, and its sides differ by more than 3 %")
         return outcome, chain
@@ -211,6 +218,7 @@ class Marking:
 
 def _pairs(chain: Equation, side: int, entry: Entry) -> list[Pair]:
     sides, leeway = chain.sides, 0.03 * bool(entry.clause and entry.clause.approximate)
+    leeway = leeway or 0.025 * (entry.is_looked_up and bool(result_of(sides[side])))
     unit = next((result[1] for each in sides[side:] if (result := result_of(each)) and result[1]), None)
     then = next(iter(sides[side + 1 :]), None)
     return [

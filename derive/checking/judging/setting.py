@@ -12,13 +12,14 @@ from derive.checking.judging.conventions import Conventions
 from derive.checking.judging.literals import Data
 from derive.checking.judging.physics import TIME, exact
 from derive.checking.judging.stage import Stage
-from derive.checking.judging.terms import ANY_REGION, Asked, temperature
+from derive.checking.judging.terms import ANY_REGION, INDEX, Asked, temperature
 from derive.checking.judging.world import CELSIUS, FAHRENHEIT, KELVIN, RANKINE, Gauge
 from derive.checking.reading.vocabulary import Vocabulary, key_of
 from derive.errors import DeriveError
 from derive.notation.dimension import Dimension, Unit
 from derive.notation.names import standard_name
 from derive.notation.tree import (
+    ONE,
     At,
     Call,
     Derivative,
@@ -29,6 +30,7 @@ from derive.notation.tree import (
     Quantity,
     Series,
     graft,
+    integer,
     names_in,
     rewrite,
     walk,
@@ -37,7 +39,7 @@ from derive.problem.measuring import variable_dimensions
 from derive.problem.model import Question, Unknown
 from derive.problem.values import is_query
 
-_EIGENVALUES = ("zeta1", "lambda1", "mu1", "beta1", "zeta", "lambda")
+_EIGENVALUES = ("zeta1", "lambda1", "mu1", "beta1", "z1", "zeta", "lambda")
 _PLAIN = ("k", "h", "T_inf", "rho", "c", "c_p", "alpha", "q_dot", "P")
 _SYNONYMS = dict.fromkeys(_EIGENVALUES, "zeta1") | dict.fromkeys(("A1", "C1"), "C1")
 
@@ -58,6 +60,8 @@ class Setting:
         asked += [each for part in parts for each in part.questions]
         self.answers = {each.name: each for each in asked}
         self._quantities = [part for given in every for part in walk(given.value) if isinstance(part, Quantity)]
+        questions = (each.such_that if isinstance(each, Unknown) else each.expression for each in asked)
+        self._stated = [part for each in questions for part in walk(each) if isinstance(part, Quantity)]
         self.fields = {"T": temperature()} if first.body else {}
         for index, region in enumerate(first.regions if first.body else ()):
             if not region.name.isdigit():
@@ -124,12 +128,36 @@ class Setting:
         if name not in self._candidates:
             own = self._sheet.get(key_of(name)) or self._sheet.get(_SYNONYMS.get(name, "") * self.first.transient)
             found: list[Node] = [Name(own)] if own in self._made_up else []
-            found += self.conventions.meanings(name)
+            found += self.conventions.meanings("DeltaT" if name == "dT" else name)
             found += [self._on_the_sheet(own)] if own else []
+            found += self._of_a_mode(name)
             alike = [other for other in self.firm if _loosely(other) == _loosely(name) and other not in ("T", "t")]
             found += [self.meaning(alike[0])] if len(alike) == 1 and alike != [name] else []
-            self._candidates[name] = list(dict.fromkeys(found))
+            self._candidates[name] = list(dict.fromkeys(found)) or self._as_product(name)
         return self._candidates[name]
+
+    def _as_product(self, name: str) -> list[Node]:
+        """The mL of a writer who never uses m."""
+        pieces = [self.vocabulary.name(piece) for piece in self.vocabulary.split(key_of(name))]
+        if (
+            len(pieces) != 2
+            or pieces[0] not in ("m", "h", "k", "rho", "U")
+            or pieces[1] not in ("L", "L_c", "A", "A_s", "A_c", "P", "c", "V")
+        ):
+            return []
+        first, second = ([self.meaning(piece)] if piece in self.firm else self.candidates(piece) for piece in pieces)
+        return [a * b for a in first[:3] for b in second[:3]]
+
+    def _of_a_mode(self, name: str) -> list[Node]:
+        """Eigenvalues may be per unit length, and coefficients may hold the initial excess."""
+        if "zeta_n" not in self._sheet.values():
+            return []
+        if found := re.fullmatch(r"(?:zeta|lambda|beta|mu|z)(_n|1)", name):
+            root = Asked(Name("zeta_n")) if found[1] == "_n" else Name("zeta1")
+            return [root, *(root / size for size in self.conventions.meanings("L_c")[:2])]
+        if re.fullmatch(r"[ABCabc]_n", name):
+            return [Asked(Name("C_n")) * scale for scale in (ONE, *self.conventions.meanings("theta_i")[:2])]
+        return [Name(INDEX)] * (name == "n")
 
     def dimension(self, name: str) -> Dimension | None:
         return variable_dimensions(self.problem).get(name) or self.problem.dimensions.get(name)
@@ -144,12 +172,28 @@ class Setting:
 
     def is_labelled(self, name: str) -> bool:
         """Whether a made-up name says what it is, as T_room and q_s do."""
+        if not self.first.body and re.fullmatch(r"R_(?!tot)[a-z]{3,}", name) and self.conventions.meanings(name):
+            return True
         return name in self._made_up and re.search(r"_(?!inf|sur)[a-z]{3}|^[qQ]_s$", name) is not None
+
+    @cached_property
+    def unnamed(self) -> dict[Node, str]:
+        """Small whole numbers that the file gives with no name, as 1 W. They look like coefficients."""
+        values = {name: self.problem.givens[name].value for name in self._made_up & self.problem.givens.keys()}
+        return {
+            integer(int(value.si)): name
+            for name, value in sorted(values.items())
+            if isinstance(value, Quantity) and value.si in (1, 2, 3, 4)
+        }
 
     def results(self) -> list[Node]:
         """What a number under an unknown name might be."""
         numbers = [name for name in self._sheet.values() if self._on_the_sheet(name) == Name(name)]
-        return [*map(self.meaning, self.answers), *map(Name, [*sorted(self.givens), *numbers])]
+        return [
+            *map(self.meaning, self.answers),
+            *map(Name, [*sorted(self.givens), *numbers]),
+            *map(exact, self._stated),
+        ]
 
     def is_asked_for(self, dimension: Dimension) -> bool:
         return any(answer.unit and answer.unit.dimension == dimension for answer in self.worked.answers.values())
@@ -199,15 +243,9 @@ class Setting:
 
     @cached_property
     def data(self) -> Data:
-        stated = [
-            part
-            for each in self.answers.values()
-            for part in walk(getattr(each, "such_that", None) or getattr(each, "expression"))  # noqa: B009
-            if isinstance(part, Quantity)
-        ]
-        quantities = [*self._quantities, *stated]
+        quantities = [*self._quantities, *self._stated]
         values = [float(value) for each in quantities for value in (each.number.value, each.si)]
-        temperatures = [float(each.si) for each in stated if each.unit.offset]
+        temperatures = [float(each.si) for each in self._stated if each.unit.offset]
         for scene in self.worked.scenes:
             for name in sorted(self.givens - scene.symbolic):
                 if (value := scene.values.real(Name(name))) is not None and name not in self.answers:
@@ -239,6 +277,12 @@ class Setting:
         """Those that a bare result may be in."""
         asked = [answer.unit for answer in self.worked.answers.values() if answer.unit]
         return list(dict.fromkeys(each for each in (*asked, *(q.unit for q in self._quantities)) if each.scale != 1))
+
+    @cached_property
+    def other_roots(self) -> list[Stage]:
+        """The same parts, where an unknown has a second value that is as good."""
+        scenes = (replace(s, values=s.values.where(root)) for s in self.worked.scenes for root in s.other_roots[:3])
+        return [Stage(self.problem, scene) for scene in scenes]
 
     @cached_property
     def other_methods(self) -> list[Stage]:

@@ -110,6 +110,11 @@ class Stage:
         self.constraints = constraints_of(self.body, self.regions, self.lumped) if self.body else []
         self.base = Sample(self, scene.values)
         self.unknowns = [unknown.name for unknown in scene.part.unknowns]
+        self.asked = {*self.unknowns, *(question.name for question in scene.part.questions)}
+        later = problem.parts[problem.parts.index(scene.part) + 1 :]
+        found = {each.name for part in later for each in part.unknowns}
+        found |= {each.name for part in later for each in part.questions}
+        self.found_later = {n for n in found - self.asked if n in scene.symbolic or not scene.values.meaning(n)}
         is_closed = scene.model is None or all(scene.model.profiles.values())
         self.noise = 1e-8 if not is_closed else 1e-11 if self.kind == "transient" else 4e-15
         """Of the solution, relative to its size."""

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from derive.notation.calculus import differentiate
 from derive.notation.dimension import Unit
-from derive.notation.tree import ZERO, At, Derivative, Integral, Name, Node, Series, children, rewrite, walk
+from derive.notation.tree import ZERO, At, Derivative, Integral, Name, Node, Series, call, children, rewrite, walk
 
 ANY_REGION = "*"
+INDEX = "%n"
+"""The number of a mode. Outside a series it stands for any one of them."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +60,11 @@ def temperature(region: int | str = ANY_REGION, by: str = "") -> Name:
 def is_cell(name: str) -> bool:
     """A cell is a constant of the writer's: it keeps its identity when a mistake changes its value."""
     return name[0] == "$"
+
+
+def extreme_of(asked: Asked) -> int:
+    """1 for the highest temperature, −1 for the lowest, and 0 for anything else."""
+    return (asked.query == call("max", Name("T"))) - (asked.query == call("min", Name("T")))
 
 
 def slope(node: Node, variable: str) -> Node:

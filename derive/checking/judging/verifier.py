@@ -9,14 +9,15 @@ from dataclasses import dataclass, field, replace
 from derive.checking.judging.closing import UnclearError, names_needed
 from derive.checking.judging.forks import Beliefs, Fact
 from derive.checking.judging.ledger import Ledger, Pair, Trial
-from derive.checking.judging.links import Held, Link, Locus, Tester, gap, loci, spots_of
+from derive.checking.judging.links import Held, Link, Locus, Tester, gap, is_known_in, loci, spots_of
 from derive.checking.judging.physics import TIME
 from derive.checking.judging.stage import Stage
+from derive.checking.judging.tables import table_formulas
 from derive.checking.judging.terms import ANY_REGION, Rounded, free_variables, jets, leaves
 from derive.checking.judging.trajectory import order_of
 from derive.checking.judging.workings import Workings
-from derive.checking.judging.world import KELVIN, REGION, Fit
-from derive.notation.tree import ZERO, At, Name
+from derive.checking.judging.world import KELVIN, REGION, Fit, Gauge
+from derive.notation.tree import ZERO, At, Name, walk
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,21 @@ class Verifier:
         index = stages.index(self.stage) if self.stage in stages else 0
         return [*stages[index:], *stages[:index]]
 
+    def move_to_its_part(self, attempt: Attempt) -> None:
+        """A false line belongs to the part that asks for what it names, or in which it is nearest to the truth."""
+        link = next(self.links(attempt))
+        asking = [stage for stage in self.stages if not stage.asked.isdisjoint(link.names) and is_known_in(link, stage)]
+        options = [stage for stage in self.stages if is_known_in(link, stage)][:1]
+        if asking and getattr(attempt.pair.left, "name", "") in asking[0].asked:
+            options += asking[:1]
+
+        def distance(stage: Stage) -> float:
+            self.stage = stage
+            return self.distance(self.as_written(link, "wrong"))
+
+        if options:
+            self.stage = min(options, key=distance) if len(set(options)) > 1 else options[0]
+
     def regions(self, link: Link) -> list[int]:
         if self.only_region is not None:
             return [self.only_region]
@@ -86,6 +102,8 @@ class Verifier:
             held = self.tester.test(link, self.stages, self.regions(link))
             if not held and widely and self.stage.kind == "transient":
                 held = self.tester.test(link, self._setting.other_methods, [0])
+            if not held and widely and not link.fresh:
+                held = self.tester.test(link, self._setting.other_roots, self.regions(link))
             if held:
                 return held if self._is_general(held) and not self._is_vacuous(attempt, held) else None
         return None
@@ -102,10 +120,9 @@ class Verifier:
             return True
         if isinstance(attempt.pair.left, Name):
             return False
-        usual = self._setting.candidates
-        others = (
-            meaning for name, meaning in attempt.guesses.items() if meaning != ZERO and meaning not in usual(name)
-        )
+        usual, shared = self._setting.candidates, set(names_needed(attempt.pair.left))
+        shared &= set(names_needed(attempt.pair.right))
+        others = (m for name, m in attempt.guesses.items() if m != ZERO and (m not in usual(name) or name in shared))
         values = (world.tried(meaning, {}) for meaning in others)
         return any(value and abs(value[0]) <= 30 * value[1] for value in values)
 
@@ -126,13 +143,20 @@ class Verifier:
             value[0]
         )
 
+    def is_rough(self, locus: Locus, stage: Stage, gauge: Gauge) -> bool:
+        """Whether its rounding is so large beside its sides that it would hold by chance."""
+        world = self.ledger.book.world(stage.base, gauge)
+        sides = [world.tried(side, spots_of(locus, world)[0]) for side in (locus.link.left, locus.link.right)]
+        values = [side for side in sides if side and locus.link.right != ZERO]
+        return len(values) == 2 and sum(side[2] for side in values) > 0.2 * sum(abs(side[0]) for side in values) > 0
+
     def _both_vary(self, locus: Locus) -> bool:
         sides = [locus.link.left, locus.link.right]
         if all(map(jets, sides)):
             return True
         for _ in locus.place:
             sides = [side.of if isinstance(side, At) else side for side in sides]
-        is_exact = not self.ledger.is_numeric(locus.link.residual)
+        is_exact = not any(isinstance(part, Rounded) for side in sides for part in walk(side))
         return is_exact and all(free_variables(side, self._setting.variables) for side in sides)
 
     def _is_general(self, held: Held) -> bool:
@@ -155,39 +179,40 @@ class Verifier:
     def follows(self, attempt: Attempt, quickly: bool = False) -> Fact | None:
         if not self.beliefs.has_mistake:
             return None
+        written = next(self.links(attempt))
+        if not quickly and self._holds_in_own_numbers(attempt):
+            return self.as_written(written, "follows")
         for link in self.links(attempt):
             regions = self.regions(link)
             if any(self.tester.test(each, self.stages, regions) for each in self.workings.restored(link)):
                 return self.as_written(link, "follows")
             if fact := self.beliefs.follows(link, regions, self.tester.gauges(link), quickly):
                 return fact
-        link = next(self.links(attempt))
-        if self._keeps_a_false_factor(link) or (not quickly and self._holds_in_own_numbers(attempt)):
-            return self.as_written(link, "follows")
-        return None
+        return self.as_written(written, "follows") if self._keeps_a_false_factor(written) else None
 
     def _holds_in_own_numbers(self, attempt: Attempt) -> bool:
-        for pair in self.workings.with_false_numbers(attempt.pair) if not attempt.fresh else ():
+        geometry = self.stage.body.geometry if self.stage.body and self.stage.kind == "transient" else ""
+        tables = table_formulas(geometry, [*self.ledger.bindings, *attempt.guesses])
+        for pair in self.workings.with_false_numbers(attempt.pair, tables) if not attempt.fresh else ():
             with suppress(UnclearError):
                 if self.true(replace(attempt, pair=pair)):
                     return True
         return False
 
     def _keeps_a_false_factor(self, link: Link) -> bool:
-        """A false area A(x) is no constant that a fork could move, but whatever uses it is out by the same factor."""
-        for fact in self.beliefs.facts:
+        """No fork can move a false A(x) or V/A, but a line that puts its formula in is out by the same factor."""
+        variables = self._setting.variables
+        for fact in self.beliefs.facts if not link.fresh else ():
             false = fact.locus.link
-            if (
-                fact.verdict == "wrong"
-                and (fact.locus.everywhere or fact.locus.place)
-                and not false.jets
-                and not link.fresh
-            ):
-                uses_it = link.numeric or set(leaves(false.right)) - {"pi", *self._setting.variables} <= set(
-                    leaves(link.residual)
-                )
+            if fact.verdict != "wrong" or false.jets:
+                continue
+            varies = bool(fact.locus.everywhere or fact.locus.place)
+            formula = false.right.of if fact.locus.place and isinstance(false.right, At) else false.right
+            is_put_in = set(leaves(formula)) - {"pi", *variables} <= set(leaves(link.residual))
+            is_law = bool(link.jets) and not false.numeric and set(leaves(false.left)).isdisjoint(link.cells)
+            if (varies and (is_put_in or link.numeric)) or (is_law and is_put_in):
                 factor, own = self._ratio(fact.locus), self._ratio(next(loci(link, self.stage, self.regions(link))))
-                if uses_it and factor and own and min(abs(own * factor - 1), abs(own / factor - 1)) < 0.01:
+                if factor and own and min(abs(own * factor - 1), abs(own / factor - 1)) < 0.01:
                     return True
         return False
 

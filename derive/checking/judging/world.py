@@ -11,7 +11,7 @@ from derive.checking.judging.arithmetic import EPSILON, Budget, Evaluator, NoVal
 from derive.checking.judging.physics import TIME
 from derive.checking.judging.solving import solve
 from derive.checking.judging.stage import Sample
-from derive.checking.judging.terms import ANY_REGION, Asked, Jet, Rounded, jet_of
+from derive.checking.judging.terms import ANY_REGION, INDEX, Asked, Jet, Rounded, jet_of
 from derive.errors import DeriveError
 from derive.notation.dimension import LENGTH, TEMPERATURE, Dimension
 from derive.notation.dimension import TIME as DURATION
@@ -21,6 +21,8 @@ from derive.problem.measuring import dimension_of
 
 REGION = " region"
 """In a spot: the region that a plain T belongs to, where a position lies in two."""
+_NOTHING = 1e-30
+"""What the worked solution's arithmetic may leave of a zero."""
 _STARTS = (1.0, 1e-6, -1.0, 1e3, 1e-10, -1e-6)
 
 
@@ -86,6 +88,7 @@ class World(Evaluator):
     def __init__(self, book: Book, sample: Sample, gauge: Gauge = KELVIN) -> None:
         self.book, self.sample, self.gauge, self.budget, self.stage = book, sample, gauge, book.budget, sample.stage
         self.known: dict[str, Value] = {"pi": (math.pi, EPSILON, 0.0), "inf": (math.inf, 0.0, 0.0)}
+        self.known[INDEX] = (3.0 if sample is self.stage.base else 2.0, 0.0, 0.0)  # one odd, and one even
         self.scales = {name: gauge.scale(DURATION if name == TIME else LENGTH) for name in sorted(self.stage.variables)}
 
     def spots(self, region: int) -> list[Spot]:
@@ -103,8 +106,8 @@ class World(Evaluator):
                 value = self.known[name] = self.cell(name) if name[0] == "$" else self._given(node)
             return (value[0], value[1], value[2] + error) if (error := self.book.errors.get(name)) else value
         if isinstance(node, Asked):
-            if "%n" in spot:  # an eigenvalue or a coefficient, inside a series
-                term = self.sample.value(node.query, (("n", spot["%n"]),))
+            if isinstance(node.query, Name) and node.query.name.endswith("_n"):  # an eigenvalue or a coefficient
+                term = self.sample.value(node.query, (("n", spot.get(INDEX, self.known[INDEX][0])),))
                 return term, abs(term) * self.stage.noise, 0.0
             return self._given(node.query)
         if (unit := node.unit) is None:
@@ -130,7 +133,7 @@ class World(Evaluator):
     def _given(self, node: Node) -> Value:
         value = self.sample.value(node)
         is_data = isinstance(node, Name) and node.name in self.stage.problem.givens
-        noise = abs(value) * (EPSILON if is_data else self.stage.noise) if math.isfinite(value) else 0.0
+        noise = abs(value) * (EPSILON if is_data else self.stage.noise) + _NOTHING if math.isfinite(value) else 0.0
         if self.gauge is KELVIN:
             return value, noise, 0.0
         is_point = self._is_point(node)
@@ -215,7 +218,7 @@ class World(Evaluator):
         value = sample.value(node, tuple(where.items()), by)
         # A value that should be zero is only as small as the solution is exact.
         typical = abs(sample.value(node, tuple((where | sample.spots(region)[0]).items()), by))
-        return value, (abs(value) + typical) * self.stage.noise * 10 ** len(by) + 1e-30
+        return value, (abs(value) + typical) * self.stage.noise * 10 ** len(by) + _NOTHING
 
     def field(self, region: int, by: str, where: Spot) -> Value:
         """`where` is in SI units, and the value in this world's."""

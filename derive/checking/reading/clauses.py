@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from derive.checking.reading.tokens import LINKING_WORDS, Kind, Token
-from derive.checking.reading.vocabulary import spelt
+from derive.checking.reading.vocabulary import OPERATIONS, spelt
 
 Tokens = tuple[Token, ...]
 
@@ -19,6 +19,7 @@ _PLACE_WORDS = {"at", "when", "as", "for", "@", "where", "after", "with", "put",
 _INSIDE_A_PHRASE = {"at", "of", "per", "across", "through", "if", "unless", "not", "times", "over", "plus", "minus"}
 _NUMBERED = {"bc", "step", "eq", "eqn", "equation", "layer", "part", "case", "condition", "region", "line", "problem"}
 _SCALED = re.compile(r"(?:eta|xi)\w*|Fo|tau|X")
+_LABELLED = ("T", "DeltaT", "R", "Q", "q")
 _FINITE = {"finite", "bounded"}
 
 
@@ -82,6 +83,8 @@ def _is_place(clause: Clause, run: _Run, variables: Collection[str], alone: bool
     value = clause.sides[1]
     if any(token.kind is Kind.WORD and spelt(token.text).startswith(("T", "theta")) for token in value):
         return False  # y = T − T∞ defines y
+    if name in "yz" and any(token.text in ("x", "r", "t", *OPERATIONS) for token in value):
+        return False  # and so does z = x/√(αt)
     if clause.lead in _PLACE_WORDS or any(token.is_sign("->") for token in run.tokens):
         return len(value) < 12
     if any(token.is_sign(":") for token in run.after[:1]):
@@ -122,7 +125,7 @@ def _without_asides(tokens: Sequence[Token]) -> list[Token]:
 
 
 def _labels_as_names(tokens: list[Token]) -> list[Token]:
-    """In `heat loss = 5 W`, the last word stands for a quantity."""
+    """In `heat loss = 5 W`, the last word stands for a quantity. In `R wall = 2`, it is a subscript."""
     for index, token in enumerate(tokens[:-1]):
         following = next((each for each in tokens[index + 1 :] if each.kind is not Kind.GAP), token)
         starts = not index or not tokens[index - 1].is_sign(*_OPERATORS)
@@ -130,6 +133,11 @@ def _labels_as_names(tokens: list[Token]) -> list[Token]:
             token.text.lower() not in LINKING_WORDS
         ):
             tokens[index] = replace(token, kind=Kind.WORD, text=f"{token.text}:")
+            before = tokens[max(index - 2, 0) : index]
+            is_first = len(before) == 1 or (before and before[0].kind not in (Kind.WORD, Kind.NUMBER))
+            if is_first and spelt(before[-1].text) in _LABELLED and not before[0].is_sign(*_OPERATORS, *CLOSERS):
+                tokens[index] = replace(tokens[index], text=f"{spelt(before[-1].text)}_{token.text}:")
+                tokens[index - 1] = Token(Kind.GAP, "")
     return tokens
 
 

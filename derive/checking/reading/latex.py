@@ -48,6 +48,7 @@ _UNIT_WORDS = (
     | {"kilo": "k", "milli": "m", "centi": "c", "mega": "M", "squared": "^2 ", "cubed": "^3 "}
 )
 _UPRIGHT = {"text", "mathrm", "textrm", "mbox", "operatorname", "textnormal", "si", "unit", "hbox"}
+_OTHER_FUNCTIONS = {"ch": "cosh", "sh": "sinh", "th": "tanh", "tg": "tan"}
 _WRAPPERS = {"boxed", "fbox", "underline", "mathbf", "mathit", "boldsymbol", "bm", "mathcal", "mathsf", "ensuremath"}
 _WORDS = {"textbf", "textit", "emph", "intertext", "shortintertext"}
 _DROPPED = {"label", "tag", "eqref", "ref", "hspace", "vspace", "cite", "color", "phantom", "title", "author", "date"}
@@ -100,6 +101,8 @@ class _Converter:
             word = re.sub(rf"[\s{BREAK}{UPRIGHT}{{}}.]", "", below).replace(",", "_")
             is_name = re.fullmatch(r"[\w∞]+", word) and not re.search(r"\d\.\d", below)
             return f"_{word}{BREAK}" if is_name else f"_{{{below}}}"
+        if letter == "_" and re.match(r"\d[A-Z]", self._text[self._at : self._at + 2]):  # c_1I_0
+            return f"_{self._next()}{BREAK}"
         return letter
 
     def _argument(self) -> str:
@@ -127,7 +130,9 @@ class _Converter:
             return _fraction(self._argument(), self._argument())
         if name in ("dv", "pdv", "odv"):
             order = f"^{written}" if (written := self._option()) else ""
-            return _fraction(f"d{order} {self._argument()}", f"d{self._argument()}{order}")
+            first = self._argument()
+            of, by = (first, self._argument()) if self._text[self._at :].lstrip().startswith("{") else ("", first)
+            return _fraction(f"d{order} {of}", f"d{by}{order}")
         if name == "sqrt":
             index, inside = self._option(), self._argument()
             return f"{{{{{inside}}}^{{1/{index}}}}}" if index else f"{BREAK}√{{{inside}}}"
@@ -143,6 +148,8 @@ class _Converter:
             return second if name == "textcolor" else f"{{{first}}}"
         if name in _UPRIGHT:
             words = self._argument()
+            if name == "operatorname" and words in _OTHER_FUNCTIONS:
+                return f" {_OTHER_FUNCTIONS[words]}{BREAK}"
             has_subscript = words.isalpha() and len(words) > 2 and self._text.startswith("_", self._at)
             return f"{BREAK}{words}" if has_subscript else f"{UPRIGHT}{words}{BREAK}"
         if name in _WRAPPERS or name in ("num", "cancel"):

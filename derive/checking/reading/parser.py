@@ -101,6 +101,8 @@ class Parser(CalculusParser):
                 node = Derivative(node, "", len(token.text))
             elif token.is_sign("_") or (token.is_sign("|") and (self._peek(1).is_sign("_") or self._bar_places())):
                 node = self._evaluated(node)
+            elif isinstance(node, Derivative) and self._is_place_of(node):
+                node = At(node, node.variable, self._places()[0][1])
             elif token.kind is Kind.UNIT and token.unit:
                 self._at += 1
                 is_measure = isinstance(node, Power | Ratio | Product) and not names_in(node)
@@ -108,6 +110,15 @@ class Parser(CalculusParser):
             else:
                 self._depth -= 1
                 return node
+
+    def _is_place_of(self, derivative: Derivative) -> bool:
+        """dT/dx(L) is a slope at L, though it may be a product."""
+        is_closed = self._tokens[self._at - 1].is_sign(")")
+        if is_closed or not (isinstance(derivative.of, Name) and self._peek().is_sign("(")):
+            return False
+        is_short = self._peek(2).is_sign(")") and self._peek(1).text not in self._vocabulary.functions
+        is_named = self._peek(1).text == derivative.variable and self._peek(2).is_sign("=")
+        return bool(derivative.variable) and (is_named or (is_short and self._choose("call", True)))
 
     def _is_e(self, node: Node) -> bool:
         return node == Name("e") and (not self._vocabulary.is_firm("e") or self._peek().kind is not Kind.NUMBER)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from derive.checking.reading.latex import BREAK, DOT, GAP, TooDeepError, from_latex
@@ -18,10 +19,20 @@ _MARKER = re.compile(r"\s*(?:>\s+)*(?:#+\s|[*•◦▪+]\s|\d{1,3}[.)]\s|[a-z]\)
 _MACRO = re.compile(r"\\(?:(?:re)?newcommand\*?|def)\s*\{?(\\[A-Za-z]+)\}?\s*(?:\[(\d)\])?\s*\{(.*)\}\s*$")
 _GROUP = r"\s*\{((?:[^{}]|\{[^{}]*\})*)\}"
 _MOST_MACROS = 50
-_SPELLINGS = [
+_SPELLINGS: list[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]] = [
     (re.compile(pattern), standard)
     for pattern, standard in (
         (rf"(?:[Σ∑]|\bsum) ?R(?:_(?:i|th?){BREAK}?)?(?![\w'])", "R_tot"),
+        (r":-(?= )", ":"),
+        (r"(?i)\bpi\(\)", "pi"),
+        (r"\b(?:LN|EXP|SQRT|(?:SIN|COS|TAN)H?|ERFC?)(?=\()", lambda found: found[0].lower()),  # from a spreadsheet
+        (r"\b([RQq])\((?!inf|rho|eta|tau|out\b|inner|outer)([a-z]{3,9})\)", r"\1_\2"),
+        (r"(/[d∂][xr]) at (?![xr]\b)([rRLx]\w{0,3}|0)(?= *(?:$|[=,;]))", r"\1|_{\2}"),
+        (r"(\d,\d+)\.10\^", r"\1×10^"),
+        (r"(Btu/hr?) per f(?:oo)?t\b", r"\1-ft"),
+        (r"\b[dD]['’]où\b", "so"),
+        (r"\b(ln|sqrt|exp)(?=\d)", r"\1 "),
+        (r"\| ?([xrt] ?= ?\w+(?:\.\d+)?)(?= *[=+)-]| *$)", r"|_{\1}"),
         (r"\b[Dd]elta (?=T(?![a-z]{3}))", "Δ"),
         (rf"(?<=\w){BREAK}?('+)_([\w∞]+)", r"_\2\1"),  # R''_in
         (r"\b([RqQ])('+)(?!pi|rho|exp|sqrt|sin|cos|tan|log|dot|eps|eta|the|alp)([a-z]{3,})\b", r"\1_\3\2"),  # R'gap

@@ -10,16 +10,18 @@ from itertools import combinations, islice
 from derive.checking.reading.calculus import IN_UNIT
 from derive.checking.reading.clauses import Clause, Tokens, clauses_of, without_tag
 from derive.checking.reading.cursor import Choices, UnreadableError
+from derive.checking.reading.measures import in_units, is_in_unsaid_units, measured_in
+from derive.checking.reading.own_names import AXES, with_own_names
 from derive.checking.reading.parser import Parser, with_signs_inside
 from derive.checking.reading.rows import Row, rows_of
-from derive.checking.reading.tokens import LINKING_WORDS, Kind, Token, tokens_of, with_decimal_points
+from derive.checking.reading.tokens import Kind, Token, tokens_of, with_decimal_points
 from derive.checking.reading.vocabulary import OPERATIONS, Vocabulary, spelt
+from derive.notation.dimension import Unit
 from derive.notation.tree import ONE, Call, Equation, Finite, Node, Place, Quantity, names_in
 
 MOST_READINGS = 12
 MOST_ENTRIES = 1000
 _MOST_TOKENS = 1200
-_AXES = ("x", "r", "y", "z", "t")
 
 
 @dataclass
@@ -37,6 +39,10 @@ class Entry:
     """In its row, or leading up to it."""
     approximates: bool = False
     """The writer has said by now that something is neglected or approximated."""
+    is_looked_up: bool = False
+    """Its numbers may be read off a chart, or interpolated in a table."""
+    measured: tuple[tuple[str, Unit], ...] = ()
+    """The names that the writer has said are numbers of some unit, as in "x in cm"."""
     _readings: list[Equation | Finite] = field(default_factory=list)
     _more: Iterator[Equation | Finite] | None = None
 
@@ -60,6 +66,8 @@ class Entry:
         usual = Choices()
         if reading := self._reading(usual, self.clause.places):
             yield reading
+            if self.measured and isinstance(reading, Equation):
+                yield replace(reading, sides=tuple(in_units(side, dict(self.measured)) for side in reading.sides))
         if self.nearby and not self.clause.places and (reading := self._reading(Choices(), self.nearby)):
             yield reading
         for flipped in islice(_flips(usual.met), 3 * MOST_READINGS):
@@ -194,12 +202,9 @@ def _is_times(last: Token, after: Sequence[Token], token: Token, vocabulary: Voc
     return is_between and choices.take("times", "x" not in vocabulary.functions)
 
 
-_DEFINED = re.compile(r"(?<![\w/*^+)-])([^\W\d_][\w∞̇]*)\ue000?('*)(\([xrt, ]+\))? ?(?:\^\{?2\}?)? ?(?:=|≈|≡|:=)")
-_EXCESS = re.compile(r"[\s({]*T(?:\([xrt, ]+\))?\s*[-+]")
 _APPROXIMATING = re.compile(r"(?i)neglect|negligible|approximat|corrected|ignor|treat|L_?c\b.*=.*\+")
+_LOOKING_UP = re.compile(r"(?i)interpol|chart|graph|\bfig|\btabl|heisler")
 _FAR = {"far", "deep", "infinity", "eventually"}
-_STARTS_A_CLAUSE = re.compile(r"(?:^|[:;,\ue002]|[a-z]{2} )\s*$")
-_DIFFERENTIAL = re.compile(r"d[\s\ue000]*[^\W\d]|d\s*[({]|∂")
 
 
 def read_script(text: str, vocabulary: Vocabulary, variables: Collection[str]) -> list[Entry]:
@@ -207,16 +212,22 @@ def read_script(text: str, vocabulary: Vocabulary, variables: Collection[str]) -
     rows = rows_of(text)
     texts = with_decimal_points([row.text for row in rows])
     rows = [replace(row, text=text) for row, text in zip(rows, texts, strict=True)]
-    vocabulary = _with_own_names([row for row in rows if not row.fault], vocabulary)
-    free = [axis for axis in _AXES if axis in variables or not vocabulary.is_firm(axis)]
-    free_axis = next((axis for axis in _AXES if axis in variables), "x")
+    vocabulary = with_own_names([row.text for row in rows if not row.fault][: 4 * MOST_ENTRIES], vocabulary)
+    is_along = {axis: any(re.search(rf"[d∂]\W?{axis}\b", row.text) for row in rows) for axis in AXES}
+    free = [
+        axis for axis in AXES if axis in variables or (not vocabulary.is_firm(axis) and (variables or is_along[axis]))
+    ]
+    free_axis = next((axis for axis in AXES if axis in variables), "x")
     entries: list[Entry] = []
     nearby: list[list[Tokens]] = []
-    is_led_up_to = approximates = False
+    is_led_up_to, approximates, looks_up = False, False, ""
+    measured: dict[str, Unit] = {}
     for row in rows:
         if len(entries) > MOST_ENTRIES:
             break
         approximates |= bool(_APPROXIMATING.search(row.text))
+        is_looked_up, looks_up = bool(_LOOKING_UP.search(f"{looks_up} {row.text}")), "" if "=" in row.text else row.text
+        measured |= measured_in(row.text, vocabulary)
         if not re.search(r"[=≈≡≃≅~]|->|(?i:finite|bounded)", row.text):
             is_led_up_to = True
             continue
@@ -226,9 +237,19 @@ def read_script(text: str, vocabulary: Vocabulary, variables: Collection[str]) -
             continue
         clauses, places = clauses_of(tokens, free)
         has_words = is_led_up_to or any(token.kind is Kind.PROSE for token in tokens)
-        entry = Entry(row, None, vocabulary, nearby=nearby, has_words=has_words, approximates=approximates)
+        entry = Entry(
+            row,
+            None,
+            vocabulary,
+            nearby=nearby,
+            has_words=has_words,
+            approximates=approximates,
+            is_looked_up=is_looked_up,
+            measured=tuple(measured.items()),
+        )
         for clause in clauses:
             if not _is_all_words(clause, entries):
+                clause.doubtful |= is_in_unsaid_units(row.text)
                 is_far = clause.is_limit or not _FAR.isdisjoint(clause.words)
                 entries.append(replace(entry, clause=clause, continues=not clause.sides[0], _readings=[]))
                 entries[-1].nearby = nearby or [[(Token(Kind.WORD, free_axis),), (Token(Kind.WORD, "inf"),)]] * is_far
@@ -243,43 +264,3 @@ def _is_all_words(clause: Clause, before: list[Entry]) -> bool:
     first = clause.sides[0]
     is_label = not first or first[0].text.endswith(":")
     return (is_label and not clause.sides[1]) or (not first and not before)
-
-
-def _is_difference(found: re.Match[str]) -> bool:
-    """dx = 0.25 − 0.05, where no other differential follows."""
-    word, row = found[1], found.string
-    if not re.fullmatch(r"d[xyzrt]|dT\w*", word) or not _STARTS_A_CLAUSE.search(row[: found.start()]):
-        return False
-    return not (_DIFFERENTIAL if len(word) == 2 else re.compile(r"d[xyzrt]\b")).search(row, found.end())
-
-
-def _with_own_names(rows: list[Row], vocabulary: Vocabulary) -> Vocabulary:
-    """Whatever stands alone on the left of an equation is a name, and is never split."""
-    names, functions = [], []
-    for found in (found for row in rows[: 4 * MOST_ENTRIES] for found in _DEFINED.finditer(row.text)):
-        word = found[1]
-        if re.search(r"\d[ \ue000\ue001]*$", found.string[: found.start()]):  # the unit of 30 min = …
-            continue
-        if word.lower() in LINKING_WORDS and word[1:].islower() and not vocabulary.knows(word):
-            continue
-        if len(word) == 1 and word not in "xrtT" and _EXCESS.match(found.string, found.end()):
-            names.append(word)
-            functions.append(word)
-            continue
-        pieces = vocabulary.split(word)
-        is_word = (
-            word.isalpha()
-            and word.isascii()
-            and len(word) > 3
-            and not vocabulary.knows(word)
-            and word[0] not in "TRQqA"
-        )
-        is_difference = _is_difference(found)
-        is_tagged = len(pieces) == 2 and pieces[1] in ("T", "e") and pieces[0] in "RSQqA"  # RT and Se are no products
-        is_product = len(pieces) > 1 and (vocabulary.is_product(word) or pieces[0] == "d")
-        is_product = is_product and not is_difference and not is_tagged
-        if not (is_product and not vocabulary.knows(word)) and not is_word and word not in _AXES:
-            is_both = is_product and all(map(vocabulary.is_firm, pieces)) and word not in ("Lc", "Ac", "As")
-            names += [] if is_both else [vocabulary.name(word + found[2])]
-            functions += [vocabulary.name(word + found[2])] * bool(found[3])
-    return vocabulary.including(names, functions)

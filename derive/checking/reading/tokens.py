@@ -45,9 +45,11 @@ LINKING_WORDS = frozenset(
     """all also an and answer any apply applying are as at be because becomes both but by can check do does eq eqn for
     from get gets give given gives giving has have hence here if ie in into is it its let must need needs no not now of
     ok on or our per put require requires set since so take than that the then there therefore this thus to up use using
-    was we when where which while with yields bc bcs ic ode pde qed ans eg vs my me oh""".split()  # noqa: SIM905
+    was we when where which while with yields bc bcs ic ode pde qed ans eg vs my me oh
+    et en donc soit avec und mit con para""".split()  # noqa: SIM905
 )
 _WORD = re.compile(rf"(?:[^\W\d_¼-¾]|∞)(?:[^\W¼-¾]|[∞{DOT}]|(?<=_[a-z]),(?=[a-z0-9]\b)|(?<=_inf),(?=[io12]\b))*")
+_ABBREVIATION = re.compile(r"(?:BC|IC|bc|Eq|eq)s?\d*|ODE|PDE|[LR]HS")
 _SECOND_SUBSCRIPT = re.compile(r",(?![xyzrt]\b)(?:[a-z]{1,4}|\d)\b(?![.,]\d)")
 _SIGN = re.compile(r"<=>|<->|=+>|-+>|<-+|<==+|~=|!=|:=|==|<=|>=|<<|>>|\.{2,}|-{2,}(?=[\s(]|$)|//|'+|.")
 _SAME_SIGN = {"==": "=", ":=": "=", "≡": "=", "~=": "≈", "≃": "≈", "≅": "≈", "~": "≈", "!=": "≠", "×": "*", "<=": "<"}
@@ -57,7 +59,7 @@ _FRACTIONS = {"½": "{1/2}", "⅓": "{1/3}", "⅔": "{2/3}", "¼": "{1/4}", "¾"
 _UNIT_WORD = (
     r"(?:°|deg(?:rees?)? ?)[CFKR]?|[kMm]?W|[kM]?J|[cmµμk]?m|kg|K|C|F|Btu|BTU|ft|in(?:ch(?:es)?)?|lbm?|min(?:ute)?s?"
     r"|hrs?|hours?|h|sec(?:ond)?s?|ms|s|days?|years?|[Ww]atts?|[Kk]elvin|[Cc]elsius"
-    r"|met(?:er|re)s?|kWh|Ω|ohms?|A|V|%|rad|oC"
+    r"|met(?:er|re)s?|k?Wh|Ω|ohms?|[mk]?A|[mk]?V|%|rad|oC|g|yrs?|G[WJ]|k?cal"
 )
 _UNIT_ATOM = re.compile(
     rf"(?:{_UNIT_WORD})(?:(?<=[mtK])[234](?!\d))?(?:°?[KCF]4?(?!\w))?(?![\w∞'{DOT}])"
@@ -97,6 +99,9 @@ def tokens_of(text: str, vocabulary: Vocabulary, units: bool = True) -> list[Tok
             )
             written = (word[0] + (more[0] if more else "")).replace(",", "_").rstrip("_")
             is_term = written in ("const", "constant") and bool(last and last.is_sign("+", "-"))
+            is_term |= bool(last and last.is_sign("/", "*") and not spaced and vocabulary.knows(written))  # V/As
+            is_term |= bool(last and last.is_sign("+") and not spaced and not last.spaced and len(written) == 2)  # 1+By
+            is_term |= _is_exponent(text, word, vocabulary)
             is_prose = _is_prose(written, vocabulary) and not is_term
             token, at = Token(Kind.PROSE if is_prose else Kind.WORD, written), at + len(written)
         else:
@@ -106,7 +111,27 @@ def tokens_of(text: str, vocabulary: Vocabulary, units: bool = True) -> list[Tok
             token, at = Token(Kind.GAP if written == GAP else Kind.SIGN, _SAME_SIGN.get(written, written)), sign.end()
         tokens.append(replace(token, spaced=True) if spaced else token)
         spaced = False
+    return _with_dots_as_times(tokens)
+
+
+def _with_dots_as_times(tokens: list[Token]) -> list[Token]:
+    """ρ.c.V, with no space on either side."""
+    for index, (before, dot, after) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False), 1):
+        ends = before.kind in (Kind.WORD, Kind.NUMBER) or before.is_sign(")")
+        if (
+            dot.is_sign(".")
+            and ends
+            and (after.kind is Kind.WORD or after.is_sign("("))
+            and not (dot.spaced or after.spaced)
+        ):
+            tokens[index] = replace(dot, text="*")
     return tokens
+
+
+def _is_exponent(text: str, word: re.Match[str], vocabulary: Vocabulary) -> bool:
+    """The `at` of e^{-at} is no word."""
+    opens = re.search(r"(?:\^[({]?|exp ?[({])-?$", text[max(0, word.start() - 6) : word.start()])
+    return bool(opens) and vocabulary.is_product(word[0])
 
 
 def _number_at(text: str, at: int, before: list[Token]) -> tuple[Token, int] | None:
@@ -128,7 +153,7 @@ def _number_at(text: str, at: int, before: list[Token]) -> tuple[Token, int] | N
 def _is_prose(word: str, vocabulary: Vocabulary) -> bool:
     if len(word) == 1 or word in OPERATIONS or spelt(word) in GREEK or vocabulary.is_firm(word):
         return False
-    if (word[1:].islower() and word.lower() in LINKING_WORDS) or re.fullmatch(r"(?:BC|IC|bc|Eq|eq)s?\d*|ODE|PDE", word):
+    if (word[1:].islower() and word.lower() in LINKING_WORDS) or _ABBREVIATION.fullmatch(word):
         return True
     if not (word.isascii() and word.isalpha()):
         return (
@@ -182,7 +207,7 @@ def _unit_at(text: str, at: int, before: list[Token], vocabulary: Vocabulary) ->
         ):
             continue
         is_sure |= is_apart
-        if words == ["in"] and not re.match(r"\.? *(?:$|[-=+*/),;^])", text[end:]):
+        if words == ["in"] and not re.match(rf"\.? *(?:$|[-=+*/(),;^<{GAP}])", text[end:]):
             continue
         is_exponent = len(before) > 1 and before[-2].is_sign("^") and [t.text for t in before[-3:-2]] != ["10"]
         if not after_number or is_exponent:

@@ -44,8 +44,8 @@ class Vocabulary:
         """The variables, and the names that surely depend on them."""
         self._splits: dict[tuple[str, bool], list[str]] = {}
 
-    def including(self, names: Iterable[str], functions: Iterable[str]) -> Vocabulary:
-        return Vocabulary([*names, *self.firm.values()], self.usual.values(), {*self.functions, *functions})
+    def including(self, names: Iterable[str], functions: Iterable[str] = (), usual: Iterable[str] = ()) -> Vocabulary:
+        return Vocabulary([*names, *self.firm.values()], [*usual, *self.usual.values()], {*self.functions, *functions})
 
     def knows(self, word: str) -> bool:
         key = key_of(spelt(word))

@@ -1,0 +1,73 @@
+"""The habits of people who do not write for a program. Each verdict was worked out from the physics."""
+
+import pytest
+from checking.marking import marks, verdicts
+
+from derive.notation.printing import to_plain
+
+TRUE = [
+    ("lead-jacket", "Q = pi g r1^2 L/2\nTint - Tout = Q ln(r2/r1)/(2pi kpb L) = 162.8"),
+    ("lead-jacket", "Q = -kw*2pi r1 L*dT/dr at r1 = pi g r1^2 L/2"),
+    ("fuel-pin", "q' = q''' pi rf^2 = 21124 W/m\nfilm: dT = q'/(2 pi rco h) = 23.6"),
+    ("coated-bead", "R(conv) = 1/(h*4π r2^2) = 65.50 K/W"),
+    ("steam-pipe", "R3 = LN(0.0575/0.0275)/(2*PI()*0.05) = 2.3479"),
+    ("composite-wall", "gas film = 1/(60*6)\nair film = 1/(12*6)"),
+    ("guarded-wall", "R inwards = L/k + 1/hi = 0.1\nqh = ho (T(0) - To) = 200 W/m2"),
+    ("guarded-wall", "T(x) = 65 - 0.0125 x^2   (x in cm)"),
+    ("roasting-bean", "T = 250 - 225 exp(-0.72 t), t in minutes"),
+    ("roasting-bean", "τ = ρ.c.V/(h.A) = 83.3 s"),
+    ("plate-with-unequal-faces", "T = -q x^2/(2k) + ax + b\na = dT/dx(0)\nx_peak = ka/q"),
+    ("cone", "λ = 3,46 W/(m·K)\nQ = π·0,0625·3,46·(-200)/(4·16) W = -2,12 W"),
+    ("annular-fin", r"$m^2 = 2h/(kt)$, $\theta = c_1I_0(mr)+c_2K_0(mr)$"),
+    ("graded-wall", r"$\dv{x}\left(k\dv{T}{x}\right)+q=0$"),
+    ("pin-fin-symbolic", r"$\theta = \theta_b \operatorname{ch}(m(L-x))/\operatorname{ch}(mL)$"),
+    ("pin-fin-symbolic", "q(x) = q(x + dx) + h P dx (T - T_inf)"),
+    ("thermometer-lag", "T_f = T0 + b t\nτ = 5.667 s\n$\\tau \\dot T = T_f - T$\ne = T_f - T\ne = bτ(1 - exp(-t/τ))"),
+    ("implant", "q_surface = 1/(4 pi R^2)"),
+    ("cooled-shaft", "θ_a = 0.662\nθ_b = 0.392\nQ_lost = 6099 kJ/m × 0.8907 (θ_a - θ_b)"),
+    ("cooled-shaft", "Bi = 0.514, and from the table λ1 = 0.94"),
+]
+
+
+@pytest.mark.parametrize(("problem", "work"), TRUE)
+def test_true_work_is_correct(problem, work):
+    assert set(verdicts(problem, work)) == {"correct"}
+
+
+def test_a_formula_in_centimetres_can_still_be_wrong():
+    assert [mark.verdict for mark in marks("guarded-wall", "T(x) = 65 - 0.125 x^2   (x in cm)")] == ["wrong"]
+
+
+def test_an_answer_of_a_later_part_is_judged_in_that_part():
+    """Incropera's Example 5.3 has 423 s in the oven and 986 s in all."""
+    (mark,) = marks("cured-panel", "t_cool = 161 s")
+    assert (mark.verdict, to_plain(mark.expected)) == ("wrong", "t_cool = 563 s")
+
+
+def test_conductances_that_are_added_and_called_a_resistance_are_blamed_there():
+    work = (
+        "R_brick = 1.010 K/W\nR_joints = 24.24 K/W\nR_mid = 1/R_brick + 1/R_joints = 1.031 K/W",
+        "R_total = 0.4 + 4.615 + 2*0.364 + 1.031 + 0.16 = 6.934 K/W",
+    )
+    assert [mark.verdict for mark in marks("brick-and-plaster", *work)] == ["correct", "correct", "wrong", "follows"]
+
+
+def test_a_unit_that_is_converted_wrongly_is_counted_once():
+    work = "alpha_crust = 1 mm2/s = 1e-3 m2/s", "depth = sqrt(alpha_crust x period) = 9.30 m"
+    assert verdicts("peclet-and-penetration", *work) == ["wrong:units", "follows"]
+
+
+def test_the_peak_of_a_false_profile_follows():
+    """With the sign of the convection turned, the slope is negative throughout, so the left face is the hottest."""
+    work = "k0 (1 + a) T'(L) = h (T(L) - T_inf)", "T_peak = 90 °C"
+    assert verdicts("graded-wall", *work) == ["wrong:sign", "follows"]
+
+
+def test_a_slip_is_not_excused_by_a_place_where_both_sides_vanish():
+    work = "alpha = 17/(7817*460) = 4.728e-6 m^2/s", "(T - T_s)/(T_i - T_s) = erf(z)", "where z = x/sqrt(alpha t)"
+    *_, mark = marks("quenched-plate", *work)
+    assert (mark.verdict, mark.why) == ("wrong", "x/√(α t) should be divided by 2.")
+
+
+def test_a_line_that_rests_on_an_unread_one_is_not_wrong():
+    assert verdicts("lead-jacket", "T_s = w_0 + 25 = 99.5", "T_interface = 99.5 + 162.8") == ["unread", "unread"]
