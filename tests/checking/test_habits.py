@@ -23,6 +23,18 @@ TRUE = [
     ("pin-fin-symbolic", r"$\theta = \theta_b \operatorname{ch}(m(L-x))/\operatorname{ch}(mL)$"),
     ("pin-fin-symbolic", "q(x) = q(x + dx) + h P dx (T - T_inf)"),
     ("thermometer-lag", "T_f = T0 + b t\nτ = 5.667 s\n$\\tau \\dot T = T_f - T$\ne = T_f - T\ne = bτ(1 - exp(-t/τ))"),
+    ("implant", "q = 1 W\nS = 2 pi D = 0.2513\nq = S k dT = 0.2513*0.5*7.96"),
+    ("annular-fin", r"$m^2 = {2h \over k\delta} = 1526$"),
+    ("bridge-network", "u = T_chip - 30, v = T_lid - 30\nu = 46.452  v = 38.877"),
+    ("brick-and-plaster", "RI = 1/(10 X 0.25) = 0.4 C/W"),
+    ("wire-switched-on", "Φ = I²R = 144 W/m"),
+    ("heated-sphere", "Fo = 1.459\nafter 5 s, Fo = 0.0304"),
+    ("guarded-wall", "T_0 = 65 °C\n(b)\n200 = (T_0 - 25)/0.2 + (T_0 - 50)/0.1"),
+    ("slab-between-two-temperatures", "T_ss = T1 + (T2 - T1) x/L\nT = T_ss + v(x, t)\nv(0, t) = 0"),
+    (
+        "plate-with-unequal-faces",
+        "ξ = x/L\nΘ = k T/(q L^2)\nd²Θ/dξ² = -1\nT'' = -q/k",
+    ),
     ("implant", "q_surface = 1/(4 pi R^2)"),
     ("cooled-shaft", "θ_a = 0.662\nθ_b = 0.392\nQ_lost = 6099 kJ/m × 0.8907 (θ_a - θ_b)"),
     ("cooled-shaft", "Bi = 0.514, and from the table λ1 = 0.94"),
@@ -71,3 +83,8 @@ def test_a_slip_is_not_excused_by_a_place_where_both_sides_vanish():
 
 def test_a_line_that_rests_on_an_unread_one_is_not_wrong():
     assert verdicts("lead-jacket", "T_s = w_0 + 25 = 99.5", "T_interface = 99.5 + 162.8") == ["unread", "unread"]
+
+
+def test_a_constant_that_comes_in_after_a_mistake_can_still_be_right():
+    work = "dT/dx = q x/k + c1", "T = q x^2/(2k) + c1 x + c2", "c2 = T(0)"
+    assert verdicts("plate-with-unequal-faces", *work) == ["wrong:sign", "follows", "correct"]

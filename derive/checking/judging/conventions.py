@@ -87,7 +87,8 @@ class Conventions:
             if each.type in ("flux", "heat_rate"):
                 self._add("q_s q_s'' q0 q0'' q_o''", exact(each.values["value"]), kind="heat")
         sources = [region.source for region in stage.regions]
-        self._add("q_dot q''' q_gen q_g q_v g g_dot e_gen e_dot e_dot_gen q_dot_gen S S_gen Q_gen q_G", *sources)
+        self._add("q_dot q''' q_gen q_g q_v g g_dot e_gen e_dot e_dot_gen q_dot_gen S_gen Q_gen q_G", *sources)
+        self._add("S", *(source for source in sources if source != ZERO))
         self.kinds["heat"] += [source for source in sources if source != ZERO]
         self._sizes(body)
         if stage.transient:
@@ -129,6 +130,7 @@ class Conventions:
             surfaces = [self._stage.regions[0].area, *(exact(each) for _, each in exposed(body))]
         self._add("A A_c A_r A_x", *([] if self._stage.lumped else [area]), kind="A")
         self._add("A A_s", *(each for each in surfaces if each != ZERO and self._stage.kind != "fin"), kind="A")
+        self._add("S", *self.meanings("A_s") * self._stage.lumped)
         self._add("V Vol volume", exact(volume_of(body)))
 
     def _tags(self, index: int) -> list[str]:
@@ -244,7 +246,9 @@ class Conventions:
             own = {"alpha": each.k / (each.capacity or ONE), "rho": layer.rho, "c": layer.c, "T": each.initial}
             for tag in self._tags(index) if len(stage.regions) > 1 else ():
                 for stem, meaning in own.items():
-                    self._add(f"{stem}_{tag}", *filter(None, [meaning]))
+                    if meaning and not (stem == "c" and tag.isdigit()):  # c₁ is a constant of integration
+                        self._add(f"{stem}_{tag}", meaning)
+        self._add("T_ss T_steady", At(field, TIME, INFINITY), kind="T" * stage.lumped)
         self._add("T_dot", slope(field, TIME))
         self._add("rho", *filter(None, (layer.rho for layer in body.layers)))
         self._add("c c_p C_p", *filter(None, (layer.c for layer in body.layers)))
@@ -287,7 +291,6 @@ class Conventions:
         self._add("Q0 Q_o Q_max", *most, *(-each for each in most), kind="heat")
         if stage.lumped:
             self._add("Q", energy * (start - field), energy * (field - start), kind="heat")
-            self._add("T_ss T_steady", At(field, TIME, INFINITY), kind="T")
             self._add("E_st E_dot_st", energy * slope(field, TIME), kind="heat")
             lost = exact(total(each.loss(Name("T"), area) * area for each, area in exposed(body)), 0)
             self._add("q q_conv E_out E_dot_out Q_dot", lost, -lost, kind="heat")

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from itertools import islice
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice, permutations
 
 from derive.checking.judging.closing import UnclearError, names_needed
 from derive.checking.judging.edits import named
@@ -16,7 +18,8 @@ from derive.checking.judging.terms import ANY_REGION, free_variables, jets
 from derive.checking.judging.trajectory import order_of
 from derive.checking.judging.verifier import Attempt
 from derive.checking.judging.world import Fit
-from derive.notation.tree import ZERO, Derivative, Name, Node, Sum, size, walk
+from derive.notation.names import GREEK
+from derive.notation.tree import ZERO, Call, Derivative, Name, Node, Sum, children, size, total, walk
 
 
 class Judge(FaultJudge):
@@ -25,6 +28,8 @@ class Judge(FaultJudge):
         names, definition = self._open(pair), defined_by(pair, self.ledger)
         constants = next(iter(self._constant_sets(pair, names)), [])
         others = [name for name in names if name not in constants and not (definition and name == definition[0])]
+        if remainder := self._as_remainder(pair, names):
+            return self.otherwise(remainder, doubt)
         if [name for name in others if self._look_ahead(name)]:
             return self.true(pair) or self.otherwise(pair, doubt)
         if (
@@ -49,6 +54,31 @@ class Judge(FaultJudge):
                     return self._accepted(attempt, held)
         return self._false_with_guesses(pair, names, self._constant_sets(pair, names))
 
+    def _as_remainder(self, pair: Pair, names: list[str]) -> Pair | None:
+        """T = T_ss + v(x, t) defines v."""
+        if not (isinstance(pair.right, Sum) and self.ledger.tidy(pair.left) == Name("T")):
+            return None
+        for term in pair.right.terms:
+            is_new = isinstance(term, Call) and term.function in names and not self._setting.candidates(term.function)
+            if is_new and len(children(term)) == len(self._setting.variables) > 1:
+                return replace(pair, left=term, right=pair.left - total(t for t in pair.right.terms if t is not term))
+        return None
+
+    def _as_givens(self, pair: Pair, names: list[str], lacking: list[str]) -> Outcome | None:
+        """A letter that nothing explains may be the writer's own for a given, as δ for a thickness t."""
+        unused = [Name(given) for given in sorted(self._setting.givens) if given not in self.ledger.names(pair)]
+        if len(lacking) > 2 or any(len(name) > 1 and name not in GREEK for name in lacking):
+            return None
+        usual = next(trials({name: self._meanings(name) for name in names if name not in lacking}))
+        with self.ledger.book.budget.at_most(60_000), suppress(UnclearError):
+            for givens in permutations(unused, len(lacking)):
+                self.ledger.book.budget.spend(250)
+                attempt = Attempt(pair, usual | dict(zip(lacking, givens, strict=True)))
+                if held := self.verifier.true(attempt, strictly=True):
+                    notes = (f"{named(Name(a))} was read as {named(b)}." for a, b in zip(lacking, givens, strict=True))
+                    return replace(self._accepted(attempt, held), why=" ".join(notes))
+        return None
+
     def _is_a_label_again(self, pair: Pair) -> bool:
         """`gas film = …` and `air film = …` end in one word, and are two quantities."""
         name = getattr(pair.left, "name", "")
@@ -69,6 +99,8 @@ class Judge(FaultJudge):
         constants = constants or next(iter(constant_sets), [])
         guessed = [name for name in names if name not in constants]
         if lacking := [name for name in guessed if not self._meanings(name)]:
+            if outcome := self._as_givens(pair, names, lacking):
+                return outcome
             raise UnclearError(f"nothing says what {' or '.join(named(Name(name)) for name in lacking)} is")
         attempts = list(islice(self._with_constants(pair, constants, names), 8))
         if not guessed:
@@ -98,6 +130,8 @@ class Judge(FaultJudge):
         ledger, meanings = self.ledger, self._meanings(name)
         assumed = [each for each in self._open(pair) if each != name]
         if lacking := [each for each in assumed if not self._meanings(each)]:
+            if self._setting.candidates(name) and (outcome := self._as_givens(pair, [name, *assumed], lacking)):
+                return outcome
             raise UnclearError(f"nothing says what {' or '.join(named(Name(each)) for each in lacking)} is")
         options = list(islice(trials({each: self._meanings(each) for each in assumed}), 24))
         guesses = next((each for each in options if self._is_borne_out(Attempt(pair, each))), options[0])
@@ -110,7 +144,8 @@ class Judge(FaultJudge):
             for answer in self._setting.results() if result else map(self._setting.meaning, self._setting.answers):
                 if held := self.verifier.true(attempt := Attempt(pair, guesses | {name: answer}), strictly=not result):
                     return self._accepted(attempt, held)
-        if name not in self._pins and (usual := self._setting.candidates(name) or meanings):
+        usual = [each for each in self._setting.candidates(name) or meanings if each != ZERO]
+        if name not in self._pins and usual:
             with ledger.book.budget.at_most(100_000):
                 self._suspect(
                     pair,
@@ -184,6 +219,10 @@ class Judge(FaultJudge):
                 )
             ):
                 return self._accepted(attempt, held)
+        for name in (name for name in names if name in self._setting.answers and pair.has_words):
+            for meaning in self._setting.later_uses(name) if name in self.findings.vindicated else ():
+                if held := self.verifier.true(attempt := Attempt(pair, {name: meaning})):
+                    return self._accepted(attempt, held)
         head = getattr(pair.left, "name", "")
         is_formula = bool(names_needed(pair.right)) or not result_of(pair.right)
         for name in names:
@@ -203,7 +242,7 @@ class Judge(FaultJudge):
                 origin == "defined" and name in self.findings.vindicated
             )  # the writer's own, and the usual one
             if (CHANGEABLE.fullmatch(name) and (is_redefined or is_layered)) or (has_two_uses and name == head):
-                for meaning in self._meanings(name)[: 56 if name in ("dT", "DeltaT") else 24]:
+                for meaning in self._meanings(name)[: 56 if name == "DeltaT" else 24]:
                     held = self.verifier.true(attempt := Attempt(pair, {name: meaning}), strictly=is_redefined)
                     if held and not self.verifier.true(Attempt(Pair(Name(name), -Name("%")), {"%": meaning})):
                         self.findings.dropped |= {name} & self.findings.suspects.keys()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 from derive.checking.judging.closing import UnclearError, has_antiderivative, names_needed
@@ -15,7 +16,7 @@ from derive.checking.judging.pairs import PairJudge
 from derive.checking.judging.terms import ANY_REGION, Asked, Rounded, extreme_of, jets
 from derive.checking.judging.verifier import Attempt
 from derive.checking.judging.world import Fit
-from derive.notation.tree import Name, Node, Number, Ratio, integer, walk
+from derive.notation.tree import Name, Node, Number, Ratio, Sum, integer, walk
 
 
 class FaultJudge(PairJudge):
@@ -23,7 +24,7 @@ class FaultJudge(PairJudge):
         verifier, tester = self.verifier, self.verifier.tester
         if fact := verifier.follows(attempt):
             return self._followed(attempt, fact)
-        if self._has_unnamed_given(attempt.pair):
+        if self._is_for_these_numbers(attempt.pair):
             in_numbers = replace(attempt, pair=replace(attempt.pair, leeway=attempt.pair.leeway or 1e-9))
             if held := verifier.true(in_numbers):
                 return self._accepted(in_numbers, held)
@@ -62,7 +63,11 @@ class FaultJudge(PairJudge):
             raise UnclearError("it may only carry the mistake above; show where its numbers come from")
         return self._wrong(attempt, diagnosis)
 
-    def _has_unnamed_given(self, pair: Pair) -> bool:
+    def _is_for_these_numbers(self, pair: Pair) -> bool:
+        """It has a given put in, or adds h_r to h, as one may where the air is as warm as the walls."""
+        terms = (part.terms for part in walk(pair.right) if isinstance(part, Sum))
+        if any(set(each) in ({Name("h"), Name("h_r")}, {Name("h"), Name("h_rad")}) for each in terms):
+            return True
         tops = (part.top for part in walk(pair.left - pair.right) if isinstance(part, Ratio))
         names = {self._setting.unnamed.get(integer(int(top.value))) for top in tops if isinstance(top, Number)}
         return bool(names - {None, *self.ledger.names(pair)})
@@ -75,7 +80,7 @@ class FaultJudge(PairJudge):
         if not names_needed(pair.left):
             return False
         if result_of(pair.right):
-            return self._is_out_of_reach(link.left)
+            return self._is_out_of_reach(link.left) or (self.verifier.stage.kind == "transient" and bool(link.jets))
         numbers = (part for part in walk(link.right) if isinstance(part, Rounded) and part.slack)
         return any(not rounding.is_stated(each.value) and not workings.true_values(each) for each in numbers)
 
@@ -105,10 +110,11 @@ class FaultJudge(PairJudge):
             elif (fit := ledger.fit_of(name)) and any(jet.field == ANY_REGION for jet in jets(fit.residual)):
                 found += [{name: region} for region in range(len(self.verifier.stage.regions)) if region != fit.region]
 
-    def _examiner(self, attempt: Attempt) -> Examiner:
+    def _examiner(self, attempt: Attempt, may_follow: bool = True) -> Examiner:
         def holds(pair: Pair) -> bool:
             edited = replace(attempt, pair=pair)
-            held = self.verifier.true(edited, strictly=not is_local) or self.verifier.follows(edited, quickly=True)
+            held: Held | Fact | None = self.verifier.true(edited, strictly=not is_local)
+            held = held or (self.verifier.follows(edited, quickly=True) if may_follow else None)
             return held is not None and not self.verifier.is_rough(held.locus, held.stage, held.gauge)
 
         def holds_with(pair: Pair, constant: str) -> bool:
@@ -136,7 +142,12 @@ class FaultJudge(PairJudge):
         return self._followed(Attempt(pair), fact) if fact else None
 
     def _followed(self, attempt: Attempt, fact: Fact) -> Outcome:
-        self._believe(attempt, fact, None)
+        mended = None
+        if attempt.fresh:  # the line as it should have been says what its constants truly are
+            with self.ledger.book.budget.at_most(40_000), suppress(UnclearError):
+                pair = self._examiner(attempt, may_follow=False).diagnosis(thorough=False).mended
+                mended = self.verifier.true(replace(attempt, pair=pair)) if pair else None
+        self._believe(attempt, fact, mended)
         return Outcome("follows")
 
     def _wrong(self, attempt: Attempt, diagnosis: Diagnosis) -> Outcome:

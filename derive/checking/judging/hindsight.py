@@ -27,7 +27,9 @@ _WORK_ON_A_NAME = 200_000
 
 _ALWAYS_RESULTS = re.compile(r"T_?(?:max|min|cent(?:er|re)|tip|surf(?:ace)?)|[qQ]_f(?:in)?|eta_f(?:in)?|r_cr(?:it)?")
 """Names that no writer would use for anything else."""
-_MOSTLY_RESULTS = re.compile(r"T_?s|[qQ](?:_dot|_[xrs])?'*|Bi|Fo|alpha|tau|m|eta|L_c|r_c|R_(?:conv|cond|tot|total)\w*")
+_MOSTLY_RESULTS = re.compile(
+    r"T_?s|[qQ](?:_dot|_[xrs])?'*|Bi|Fo|alpha|tau|m|P|eta|L_c|r_c|R_(?:conv|cond|tot|total)\w*"
+)
 
 # Beside a wrong or unread line, which costs 1: one odd definition is the writer's own, and two are worth one slip.
 _ODD, _SURELY_A_SLIP, _LEAST_GAIN = 0.6, 1.2, 0.1

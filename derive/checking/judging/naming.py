@@ -15,7 +15,7 @@ Pins = Mapping[str, Node | int | None]
 
 MOST_TRIALS = 60
 CHANGEABLE = re.compile(
-    r"[kAhLR]|q_dot|q'''|rho|c|c_p|alpha|DeltaT|dT|Deltax|A_s|q|q''|Fo|Bi|theta|eta|theta0|V|T_s|T_inf"
+    r"[kAhLR]|q_dot|q'''|rho|c|c_p|alpha|DeltaT|Deltax|A_s|q|q''|Fo|Bi|theta|eta|theta0|V|T_s|T_inf"
 )
 """Names that a writer may use for one layer, surface or moment after another."""
 
@@ -42,7 +42,8 @@ def meanings_of(name: str, setting: Setting, pins: Pins) -> list[Node]:
         return []
     if setting.is_labelled(name):
         return setting.candidates(name)
-    return list(dict.fromkeys([*setting.candidates(name), *setting.conventions.of_its_kind(name)]))
+    shortened = [Name(given) for given in sorted(setting.givens) if given.startswith(f"{name}_") and name != "T"]
+    return list(dict.fromkeys([*setting.candidates(name), *shortened, *setting.conventions.of_its_kind(name)]))
 
 
 def trials(options: Mapping[str, Sequence[Node]]) -> Iterator[dict[str, Node]]:

@@ -152,7 +152,9 @@ class Marking:
         if first in ("correct", "wrong", "follows") and names_needed(subject) and names_needed(second):
             workings.write(Pair(subject, second, chain.at), first != "correct")
         results = [side for side in chain.sides[1:] if result_of(side)]
-        workings.unjudged += results * (worst == "unread")
+        if worst == "unread":
+            is_own = isinstance(subject, Name) and subject.name not in self.setting.firm
+            workings.unjudged += [*results, *[subject] * is_own]
         if results and worst != "unread" and not chain.at:  # a slip in converting a unit shows in the last
             workings.state(subject, results[-(worst == "wrong")], worst != "correct")
 
@@ -186,7 +188,7 @@ class Marking:
             for pair in _pairs(reading, side, entry):
                 self._follow_variable(pair)
                 try:
-                    if outcome := self.judge.true(pair):
+                    if outcome := self.judge.true(pair) or self._true_in_the_coordinate(pair):
                         return unit_verdict(pair, self.ledger) or outcome, reading
                 except UnclearError as error:
                     obstacle = obstacle or (error if reading is chain else None)
@@ -209,6 +211,16 @@ class Marking:
         for reading in entry.readings():
             if isinstance(reading, Equation) and (other := replace(reading, sides=(*before, *reading.sides))) != chain:
                 yield other
+
+    def _true_in_the_coordinate(self, pair: Pair) -> Outcome | None:
+        """A writer who has gone over to ξ may still mean dT/dx by T′."""
+        if not (own := self.ledger.own_variable):
+            return None
+        self.ledger.own_variable = None
+        try:
+            return self.judge.true(pair)
+        finally:
+            self.ledger.own_variable = own
 
     def _follow_variable(self, pair: Pair) -> None:
         for part in (*walk(pair.left), *walk(pair.right)):

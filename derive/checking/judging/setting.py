@@ -97,6 +97,13 @@ class Setting:
         expression = getattr(self.answers.get(name), "expression", None)
         return self._closed(expression, name) if expression and len(self.stages) == 1 else Name(name)
 
+    def later_uses(self, name: str) -> list[Node]:
+        """What the name of an answer may go on to mean: Fo at another time, or T(0) in another part."""
+        if name == "Fo":
+            return self.conventions.meanings(name)[:1]
+        expression = getattr(self.answers[name], "expression", None)
+        return [self._closed(expression, name)] if expression and len(self.stages) > 1 else []
+
     def _closed(self, node: Node, own: str) -> Node:
         stage = self.first
 
@@ -128,7 +135,7 @@ class Setting:
         if name not in self._candidates:
             own = self._sheet.get(key_of(name)) or self._sheet.get(_SYNONYMS.get(name, "") * self.first.transient)
             found: list[Node] = [Name(own)] if own in self._made_up else []
-            found += self.conventions.meanings("DeltaT" if name == "dT" else name)
+            found += self.conventions.meanings(name)
             found += [self._on_the_sheet(own)] if own else []
             found += self._of_a_mode(name)
             alike = [other for other in self.firm if _loosely(other) == _loosely(name) and other not in ("T", "t")]

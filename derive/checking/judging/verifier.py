@@ -204,13 +204,14 @@ class Verifier:
         variables = self._setting.variables
         for fact in self.beliefs.facts if not link.fresh else ():
             false = fact.locus.link
-            if fact.verdict != "wrong" or false.jets:
+            is_slope = self.stage.kind == "transient" and order_of(false.residual) == 1  # no fork integrates it
+            if fact.verdict != "wrong" or (false.jets and not is_slope):
                 continue
             varies = bool(fact.locus.everywhere or fact.locus.place)
             formula = false.right.of if fact.locus.place and isinstance(false.right, At) else false.right
             is_put_in = set(leaves(formula)) - {"pi", *variables} <= set(leaves(link.residual))
             is_law = bool(link.jets) and not false.numeric and set(leaves(false.left)).isdisjoint(link.cells)
-            if (varies and (is_put_in or link.numeric)) or (is_law and is_put_in):
+            if (varies and (is_put_in or link.numeric)) or (is_law and is_put_in) or is_slope:
                 factor, own = self._ratio(fact.locus), self._ratio(next(loci(link, self.stage, self.regions(link))))
                 if factor and own and min(abs(own * factor - 1), abs(own / factor - 1)) < 0.01:
                     return True

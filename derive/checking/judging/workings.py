@@ -26,11 +26,13 @@ class Workings:
     _carried: list[tuple[float, float]] = field(default_factory=list)
     """Each false result, and what it should have been. The likeliest come last."""
     unjudged: list[Node] = field(default_factory=list)
-    """The results of lines that could not be judged."""
+    """The results of lines that could not be judged, and the writer's names that they were about."""
 
     def rests_on_unjudged(self, pair: Pair) -> bool:
         doubted = {abs(result[0].value) for each in self.unjudged if (result := result_of(each))}
         used = (part for part in walk(pair.right) if isinstance(part, Number) and (part.digits or 0) > 2)
+        if any(Name(name) in self.unjudged for name in names_needed(pair.right)):
+            return True
         return not result_of(pair.right) and any(number.value in doubted for number in used)
 
     def state(self, subject: Node, result: Node, is_false: bool) -> None:

@@ -53,6 +53,8 @@ _WRAPPERS = {"boxed", "fbox", "underline", "mathbf", "mathit", "boldsymbol", "bm
 _WORDS = {"textbf", "textit", "emph", "intertext", "shortintertext"}
 _DROPPED = {"label", "tag", "eqref", "ref", "hspace", "vspace", "cite", "color", "phantom", "title", "author", "date"}
 _HEADINGS = {"section", "subsection", "subsubsection", "paragraph", "caption", "footnote", "includegraphics"}
+_INSIDE = r"((?:[^{}]|\{[^{}]*\})*?)"
+_OVER = re.compile(rf"\{{{_INSIDE}\\over(?![a-z]){_INSIDE}\}}")
 _COMMAND = re.compile(r"\\([A-Za-z]+)\*?|\\(.)", re.DOTALL)
 _D = rf"[\s{BREAK}{UPRIGHT}]*[d∂][\s{BREAK}]*"
 _ORDER = r"(?:\^\{?\s*(\d)\s*\}?)?"
@@ -68,7 +70,7 @@ def from_latex(text: str) -> str:
     text = re.sub(r"\\(?:left|right)\s*\.", "", text).replace("{,}", ",").replace("~", " ")
     text = re.sub(r"(?<=\d)\\[,;: ](?=\d{3}(?!\d))", "", text)
     text = re.sub(r"(?<![A-Za-z\\])(?:F o|B i)(?![A-Za-z])", lambda found: found[0].replace(" ", ""), text)
-    plain = _Converter(text, 0).whole()
+    plain = _Converter(_OVER.sub(r"\\frac{\1}{\2}", text), 0).whole()
     marks = rf"[\s{BREAK}{UPRIGHT}]*"
     plain = re.sub(rf"(?:\{{\s*\}})?\^\s*(?:\{{{marks}°{marks}\}}|°){marks}", "°", plain)
     plain = re.sub(r"\^\s*\{\s*('[\s']*)\}|\^('+)", lambda found: (found[1] or found[2]).replace(" ", ""), plain)

@@ -12,15 +12,21 @@ from derive.checking.reading.vocabulary import Vocabulary
 AXES = ("x", "r", "y", "z", "t")
 
 _WORD = rf"[^\W\d_][\w∞{DOT}]*"
-_DEFINED = re.compile(rf"(?<![\w/*^+)-])({_WORD}){BREAK}?('*)(\([xrt, ]+\))? ?(?:\^\{{?2\}}?)? ?(?:=|≈|≡|:=)")
+_DEFINED = re.compile(rf"(?<![\w/*^+)-])({_WORD}){BREAK}?('*)(\([xrt, ]+\))? ?(?:\^\{{?2\}}?)?[ {GAP}]?(?:=|≈|≡|:=)")
 _EXCESS = re.compile(rf"[\s({{]*(?:T(?:\([xrt, ]+\))?\s*[-+]|T[\w∞]+{BREAK}?\s*-\s*T(?![\w(]))")
 _STARTS_A_CLAUSE = re.compile(rf"(?:^|[:;,>{GAP}]|[a-z]{{2}} )\s*$")
 _ENDS_IN_A_NUMBER = re.compile(rf"(?:\d|\d\d\))[ {BREAK}{UPRIGHT}]*$")
 _ENDS_IN_AN_OPERATION = re.compile(rf"(?:\S ?[-+*/]|\b(?:sin|cos|tan)h?)[ {BREAK}]*$")
 _SUBSCRIPTED = re.compile(r"(?<![^\W\d])(?<!_)([TkrhRqQ])([a-z]{1,3})(?![\w∞'])")
-_SUBSCRIPTED_LETTERS = ("q", "Q", "τ", "tau")
+_SUBSCRIPTED_LETTERS = ("q", "Q", "τ", "tau", "e")
 _OPERAND = re.compile(r"(?<=[/*\w])\([^()=]*\)|[/*]\w+|\w+[/*^]")
+_CALCULUS = re.compile(rf"[∫∂]|integral|/[ ({{]*d|(?<![a-z]{{2}})d[ {BREAK}]*(?:[xyzrtsηξθ(]|eta|xi|tau)(?![a-z])")
 _DIFFERENTIAL = re.compile(rf"d[\s{BREAK}]*[^\W\d]|d\s*[({{]|∂")
+
+
+def with_differences(row: str) -> str:
+    """In a row with no calculus, dT is ΔT."""
+    return row if _CALCULUS.search(row) else re.sub(r"\bdT", "ΔT", row)
 
 
 def with_own_names(rows: Sequence[str], vocabulary: Vocabulary) -> Vocabulary:
@@ -76,7 +82,8 @@ def _is_product(found: re.Match[str], words: set[str], vocabulary: Vocabulary) -
         return not vocabulary.knows(word)
     if not vocabulary.is_product(word) or (len(pieces) == 2 and pieces[1] in ("T", "e") and pieces[0] in "RSQqA"):
         return False
-    takes_subscripts = pieces[0] == "T" or (pieces[0] in _SUBSCRIPTED_LETTERS and not vocabulary.is_firm(pieces[0]))
+    stem = pieces[0]
+    takes_subscripts = stem in ("T", "θ") or (stem in _SUBSCRIPTED_LETTERS and not vocabulary.is_firm(stem))
     if takes_subscripts and len(pieces) == 2 and pieces[1].islower() and len(pieces[1]) == 1:  # Tx, qh
         return False
     if all(map(vocabulary.is_firm, pieces)):

@@ -240,7 +240,9 @@ class Parser(CalculusParser):
         if len(texts) == 1 and texts[0] in functions:
             return not stem.startswith("C") and self._choose("call", not self._peek().spaced)
         is_open = stem.startswith(_MAY_VARY) and not {"+", "-"}.intersection(texts[1:]) and len(texts) < 4
-        usual = not self._vocabulary.is_firm(name) and not self._peek().spaced and stem[0] in "TqQt"
+        is_whole_side = self._at == 1 and len(inside) + 2 == len(self._tokens) and name.endswith("'")
+        is_free = is_whole_side or not self._vocabulary.is_firm(name)
+        usual = is_free and not self._peek().spaced and stem[0] in "TqQt"
         return is_open and self._choose("call", usual)
 
     def _function(self, function: str) -> Node:

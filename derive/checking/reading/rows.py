@@ -17,6 +17,7 @@ _ENVIRONMENT = re.compile(r"\\begin\{(?:array|alignat\*?|tabular)\}\{[^}]*\}|\\(
 _NEW_ROW = re.compile(r"\\\\(?:\[[\d.]+ ?[a-z]{2}\])?")
 _MARKER = re.compile(r"\s*(?:>\s+)*(?:#+\s|[*•◦▪+]\s|\d{1,3}[.)]\s|[a-z]\)\s|[ivx]{1,4}[.)]\s|-\s+(?=\$|\*\*|`))?")
 _MACRO = re.compile(r"\\(?:(?:re)?newcommand\*?|def)\s*\{?(\\[A-Za-z]+)\}?\s*(?:\[(\d)\])?\s*\{(.*)\}\s*$")
+_NEXT_MACRO = re.compile(r"(?=\\(?:(?:re)?newcommand|def)\b)")
 _GROUP = r"\s*\{((?:[^{}]|\{[^{}]*\})*)\}"
 _MOST_MACROS = 50
 _SPELLINGS: list[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]] = [
@@ -24,6 +25,12 @@ _SPELLINGS: list[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]] =
     for pattern, standard in (
         (rf"(?:[Σ∑]|\bsum) ?R(?:_(?:i|th?){BREAK}?)?(?![\w'])", "R_tot"),
         (r":-(?= )", ":"),
+        (r"\b([qQRh]) rad(?= ?=)", r"\1_rad"),
+        (r"(?<=[\d)]) X (?=[\d.(])", " × "),
+        (r"(=[^=:]*\)) : (?=[\d.,]+ =)", r"\1 / "),
+        (r"^[A-Za-z]{3,}\) ", ""),
+        (r"\bsig\b(?= ?[*(])", "sigma"),
+        (rf"∂_([xrt]){BREAK}? ?(\^\d)? ?(\w+)", r"{∂\2 \3/∂\1\2}"),
         (r"(?i)\bpi\(\)", "pi"),
         (r"\b(?:LN|EXP|SQRT|(?:SIN|COS|TAN)H?|ERFC?)(?=\()", lambda found: found[0].lower()),  # from a spreadsheet
         (r"\b([RQq])\((?!inf|rho|eta|tau|out\b|inner|outer)([a-z]{3,9})\)", r"\1_\2"),
@@ -76,7 +83,8 @@ def _body(text: str) -> list[str]:
     lines = re.sub("[\ue000-\ue002]", "", text).split("\n")
     if re.search(r"\\(?:begin|documentclass|section)\b|\\\[", text):
         lines = [re.sub(r"(?<![\\\d])%.*", "", line) for line in lines]
-    macros = [found for line in lines if (found := _MACRO.match(line.strip()))][:_MOST_MACROS]
+    definitions = (each for line in lines for each in _NEXT_MACRO.split(line))
+    macros = [found for each in definitions if (found := _MACRO.match(each.strip()))][:_MOST_MACROS]
     start = next((index for index, line in enumerate(lines) if r"\begin{document}" in line), 0)
     end = next((index for index, line in enumerate(lines) if r"\end{document}" in line), len(lines))
     lines = [
@@ -128,7 +136,7 @@ def _continues(before: _Raw, row: _Raw) -> bool:
         return True
     if inside and first.count("{") > first.count("}"):
         return True
-    if "=" not in first or (not inside and row.line > before.line + first.count("\n") + 3):
+    if "=" not in first or not first.strip("=") or (not inside and row.line > before.line + first.count("\n") + 3):
         return False
     has_words = re.search(r"(?<![\\_{\w])[A-Za-z]{3,} [a-z]{2,}", second)
     if re.search(r"(?:[^-]-|[+=/×·−]|[^*]\*|\\times|\\cdot)$", first):
@@ -143,7 +151,7 @@ def _plain(raw: _Raw) -> Row:
     if len(raw.text) > LONGEST_FORMULA:
         return Row(raw.line, raw.text, written[:200], fault=f"it is over the limit of {LONGEST_FORMULA} characters")
     text = re.sub(r"(?<![\w)\]])\*\*(?=\S)(.+?)(?<=\S)\*\*(?![\w(])", rf"{GAP}\1{GAP}", raw.text)
-    text = re.sub(r"\$|`|\\[()]|\t| {3,}", GAP, text)
+    text = re.sub(r"\$|`|\\[()]|\t| {3,}|(?<=\d)  (?=\w+ ?= )", GAP, text)
     if text.startswith("|") and text.endswith("|") and " | " in text:
         text = text.strip("|").replace(" | ", " ; ")
     text = re.sub(r"&(?=\s*(?:=|\\approx))|(?<==)\s*&", " ", text).replace("&", GAP)

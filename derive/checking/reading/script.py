@@ -11,7 +11,7 @@ from derive.checking.reading.calculus import IN_UNIT
 from derive.checking.reading.clauses import Clause, Tokens, clauses_of, without_tag
 from derive.checking.reading.cursor import Choices, UnreadableError
 from derive.checking.reading.measures import in_units, is_in_unsaid_units, measured_in
-from derive.checking.reading.own_names import AXES, with_own_names
+from derive.checking.reading.own_names import AXES, with_differences, with_own_names
 from derive.checking.reading.parser import Parser, with_signs_inside
 from derive.checking.reading.rows import Row, rows_of
 from derive.checking.reading.tokens import Kind, Token, tokens_of, with_decimal_points
@@ -204,6 +204,7 @@ def _is_times(last: Token, after: Sequence[Token], token: Token, vocabulary: Voc
 
 _APPROXIMATING = re.compile(r"(?i)neglect|negligible|approximat|corrected|ignor|treat|L_?c\b.*=.*\+")
 _LOOKING_UP = re.compile(r"(?i)interpol|chart|graph|\bfig|\btabl|heisler")
+_LATER_PART = re.compile(r"(?i)\W*(?:\(b\)|part \(?b\b)")
 _FAR = {"far", "deep", "infinity", "eventually"}
 
 
@@ -211,6 +212,7 @@ def read_script(text: str, vocabulary: Vocabulary, variables: Collection[str]) -
     """`variables` are the problem's coordinate and time."""
     rows = rows_of(text)
     texts = with_decimal_points([row.text for row in rows])
+    texts = texts if vocabulary.is_firm("dT") else list(map(with_differences, texts))
     rows = [replace(row, text=text) for row, text in zip(rows, texts, strict=True)]
     vocabulary = with_own_names([row.text for row in rows if not row.fault][: 4 * MOST_ENTRIES], vocabulary)
     is_along = {axis: any(re.search(rf"[d∂]\W?{axis}\b", row.text) for row in rows) for axis in AXES}
@@ -222,11 +224,13 @@ def read_script(text: str, vocabulary: Vocabulary, variables: Collection[str]) -
     nearby: list[list[Tokens]] = []
     is_led_up_to, approximates, looks_up = False, False, ""
     measured: dict[str, Unit] = {}
+    is_later_part = False
     for row in rows:
         if len(entries) > MOST_ENTRIES:
             break
         approximates |= bool(_APPROXIMATING.search(row.text))
         is_looked_up, looks_up = bool(_LOOKING_UP.search(f"{looks_up} {row.text}")), "" if "=" in row.text else row.text
+        is_later_part |= bool(_LATER_PART.match(row.text))
         measured |= measured_in(row.text, vocabulary)
         if not re.search(r"[=≈≡≃≅~]|->|(?i:finite|bounded)", row.text):
             is_led_up_to = True
@@ -236,7 +240,7 @@ def read_script(text: str, vocabulary: Vocabulary, variables: Collection[str]) -
             entries.append(Entry(row, fault=row.fault or "it is too long"))
             continue
         clauses, places = clauses_of(tokens, free)
-        has_words = is_led_up_to or any(token.kind is Kind.PROSE for token in tokens)
+        has_words = is_led_up_to or is_later_part or any(token.kind is Kind.PROSE for token in tokens)
         entry = Entry(
             row,
             None,

@@ -78,7 +78,7 @@ class Vocabulary:
         if not (piece[0].isalpha() or piece[0] == "∞") or piece[-1] == "_" or "ₐ" <= piece[0] <= "ₜ":
             return 100
         name = spelt(piece)
-        if name == "Delta" and name not in self.firm:  # it is part of the name that follows
+        if name in ("Delta", "Mu") and name not in self.firm:  # Δ is part of the name that follows, and Mu is M·u
             return 50
         if piece in OPERATIONS or name in BESSELS:
             return 0.9
