@@ -220,7 +220,8 @@ class Judge(FaultJudge):
             ):
                 return self._accepted(attempt, held)
         for name in (name for name in names if name in self._setting.answers and pair.has_words):
-            for meaning in self._setting.later_uses(name) if name in self.findings.vindicated else ():
+            is_answered = name in self.findings.vindicated or Name(name) in self.verifier.workings.results
+            for meaning in self._setting.later_uses(name) if is_answered else ():
                 if held := self.verifier.true(attempt := Attempt(pair, {name: meaning})):
                     return self._accepted(attempt, held)
         head = getattr(pair.left, "name", "")
