@@ -27,6 +27,8 @@ TRUE = [
     ("annular-fin", r"$m^2 = {2h \over k\delta} = 1526$"),
     ("bridge-network", "u = T_chip - 30, v = T_lid - 30\nu = 46.452  v = 38.877"),
     ("brick-and-plaster", "RI = 1/(10 X 0.25) = 0.4 C/W"),
+    ("roasting-bean", "rho c V dT/dt = -h As (T - Tinf)"),
+    ("cryoprobe", "4πk(0 - T_probe)/(1/r1 - 1/r2) = h 4π r2^2 (T_inf - 0)"),
     ("wire-switched-on", "Φ = I²R = 144 W/m"),
     ("heated-sphere", "Fo = 1.459\nafter 5 s, Fo = 0.0304"),
     ("guarded-wall", "T_0 = 65 °C\n(b)\n200 = (T_0 - 25)/0.2 + (T_0 - 50)/0.1"),
@@ -88,3 +90,25 @@ def test_a_line_that_rests_on_an_unread_one_is_not_wrong():
 def test_a_constant_that_comes_in_after_a_mistake_can_still_be_right():
     work = "dT/dx = q x/k + c1", "T = q x^2/(2k) + c1 x + c2", "c2 = T(0)"
     assert verdicts("plate-with-unequal-faces", *work) == ["wrong:sign", "follows", "correct"]
+
+
+def test_each_piece_of_a_profile_in_cases_is_judged():
+    """In the gap the drop is q′ ln(r₂/r)/(2πk) from 622.45 K, and 21124/(2π × 0.5) is 6724."""
+    work = (
+        r"\[ T(r) = \begin{cases}",
+        r"622.45 + 6724 \ln(0.0042/r), & r_1 \le r < r_2 \\",
+        r"596.6 - 210.1 \ln(0.00475/r), & r > r_2",
+        r"\end{cases} \]",
+    )
+    assert [(mark.line, mark.verdict) for mark in marks("fuel-pin", *work)] == [(2, "correct"), (3, "wrong")]
+
+
+def test_a_slip_at_the_end_of_a_chain_is_carried_on():
+    work = (
+        "T = -(Q0/K)(r^2/6 - r^4/(20 r0^2)) + C2",
+        "C2 = T_s + (Q0 r0^2/K)(1/6 - 1/20) = T_s + 13 Q0 r0^2/(60 K)",
+        "T(0) = T_inf + 2 Q0 r0/(15 h) + 13 Q0 r0^2/(60 K)",
+    )
+    found = marks("waste-sphere-symbolic", *work)
+    assert [mark.verdict for mark in found] == ["correct", "wrong", "follows"]
+    assert to_plain(found[1].expected) == "C2 = T_s + 7*Q0*r0^2/(60*K)"

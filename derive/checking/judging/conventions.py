@@ -249,7 +249,7 @@ class Conventions:
                     if meaning and not (stem == "c" and tag.isdigit()):  # c₁ is a constant of integration
                         self._add(f"{stem}_{tag}", meaning)
         self._add("T_ss T_steady", At(field, TIME, INFINITY), kind="T" * stage.lumped)
-        self._add("T_dot", slope(field, TIME))
+        self._add("T_dot theta_dot", slope(field, TIME))
         self._add("rho", *filter(None, (layer.rho for layer in body.layers)))
         self._add("c c_p C_p", *filter(None, (layer.c for layer in body.layers)))
         if region.capacity and not any(layer.rho or layer.c for layer in body.layers):  # only ρc = k/α is known

@@ -27,7 +27,8 @@ class Judge(FaultJudge):
         """For a pair that is not true as it stands: a definition, a use of later names, or a false line."""
         names, definition = self._open(pair), defined_by(pair, self.ledger)
         constants = next(iter(self._constant_sets(pair, names)), [])
-        others = [name for name in names if name not in constants and not (definition and name == definition[0])]
+        possible = {name for each in self._constant_sets(pair, names) for name in each}
+        others = [name for name in names if name not in possible and not (definition and name == definition[0])]
         if remainder := self._as_remainder(pair, names):
             return self.otherwise(remainder, doubt)
         if [name for name in others if self._look_ahead(name)]:
@@ -54,6 +55,9 @@ class Judge(FaultJudge):
                     return self._accepted(attempt, held)
         return self._false_with_guesses(pair, names, self._constant_sets(pair, names))
 
+    def unknown_names(self, pair: Pair) -> int:
+        return sum(not self._meanings(name) for name in self._open(pair))
+
     def _as_remainder(self, pair: Pair, names: list[str]) -> Pair | None:
         """T = T_ss + v(x, t) defines v."""
         if not (isinstance(pair.right, Sum) and self.ledger.tidy(pair.left) == Name("T")):
@@ -69,7 +73,9 @@ class Judge(FaultJudge):
         unused = [Name(given) for given in sorted(self._setting.givens) if given not in self.ledger.names(pair)]
         if len(lacking) > 2 or any(len(name) > 1 and name not in GREEK for name in lacking):
             return None
-        usual = next(trials({name: self._meanings(name) for name in names if name not in lacking}))
+        usual = next(trials({name: self._meanings(name) for name in names if name not in lacking}), None)
+        if usual is None:
+            return None
         with self.ledger.book.budget.at_most(60_000), suppress(UnclearError):
             for givens in permutations(unused, len(lacking)):
                 self.ledger.book.budget.spend(250)

@@ -16,7 +16,7 @@ from derive.checking.judging.pairs import PairJudge
 from derive.checking.judging.terms import ANY_REGION, Asked, Rounded, extreme_of, jets
 from derive.checking.judging.verifier import Attempt
 from derive.checking.judging.world import Fit
-from derive.notation.tree import Name, Node, Number, Ratio, Sum, integer, walk
+from derive.notation.tree import ZERO, Name, Negative, Node, Number, Product, Ratio, Sum, integer, walk
 
 
 class FaultJudge(PairJudge):
@@ -65,7 +65,9 @@ class FaultJudge(PairJudge):
 
     def _is_for_these_numbers(self, pair: Pair) -> bool:
         """It has a given put in, or adds h_r to h, as one may where the air is as warm as the walls."""
-        terms = (part.terms for part in walk(pair.right) if isinstance(part, Sum))
+        terms = [part.terms for part in walk(Product((pair.left, pair.right))) if isinstance(part, Sum)]
+        if any(len(each) == 2 and {ZERO, Negative(ZERO)} & set(each) for each in terms):  # T − 0, in °C
+            return True
         if any(set(each) in ({Name("h"), Name("h_r")}, {Name("h"), Name("h_rad")}) for each in terms):
             return True
         tops = (part.top for part in walk(pair.left - pair.right) if isinstance(part, Ratio))

@@ -25,7 +25,7 @@ Laws = dict[int, dict[int, Node]]
 """For each region, the line that gives the temperature, or its first or second derivative."""
 _WORK_ON_A_FORK = 200_000
 _POINTS = 12
-_ORDERS = ("laws alone", "settled first", "earliest first", "latest first")
+_ORDERS = ("laws alone", "settled first", "earliest first", "latest first", "names kept")
 
 
 @dataclass(frozen=True)
@@ -266,6 +266,12 @@ class Beliefs:
             ]
             ranked = stage.constraints[::-1] if order == "latest first" else stage.constraints
             conditions = [each.residual for each in sorted(ranked, key=lambda each: each.position in places)]
+        if order == "names kept":  # the T_s of a false C₂ = T_s + … is still the true one
+            named = (name for name in defaults if jets(defaults[name]))
+            kept = [Name(name) - Rounded(value[0], 0.0) for name in named if (value := world.tried(Name(name), {}))]
+            if not kept:
+                return {}
+            conditions = [*kept, *conditions]
         for node in (*conditions, *targets, *reversed(defaults.values())):
             equations[node, 0] = (node, {})
         return equations

@@ -213,7 +213,7 @@ class Examiner:
                 mended = Number(new) if new.denominator == 1 else edits.fraction(new)
                 if new.denominator == 1 or not path:
                     yield Edit(edits.put(side, path, mended), "factor", f"The {named(part)} should be {named(mended)}.")
-            else:
+            elif not _SMALL_PRIMES % (scale.numerator * scale.denominator):
                 by = edits.fraction(scale)
                 how = f"divided by {scale.denominator}" if scale.numerator == 1 else f"multiplied by {named(by)}"
                 yield Edit(edits.put(side, path, edits.times(part, by)), "factor", f"{named(part)} should be {how}.")
@@ -228,8 +228,7 @@ class Examiner:
         except (ArithmeticError, UnclearError):
             return None
         simple = Fraction(value).limit_denominator(120)
-        is_plain = 0 < simple < 1000 and simple != 1 and not _SMALL_PRIMES % (simple.numerator * simple.denominator)
-        return simple if is_plain and abs(simple - value) < 1e-6 * value else None
+        return simple if 0 < simple < 1000 and simple != 1 and abs(simple - value) < 1e-6 * value else None
 
     def _wrong_shape(self, link: Link) -> Diagnosis | None:
         """Whether the line belongs to the same problem in another geometry."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -201,10 +202,20 @@ class Marking:
             for pair in _pairs(reading, side, entry):
                 if outcome := self.judge.followed(pair):
                     return outcome, reading
-        outcome = self.judge.otherwise(pairs[0], doubt)
+        if unknown := self.judge.unknown_names(pairs[0]):  # kw is the k_w that has been met, sooner than k times w
+            plain = (r for r in self._readings(entry, before, chain) if self._unknown_in(r, side, entry) < unknown)
+            pairs = _pairs(chain := next(plain, chain), side, entry)
+        # A formula at the end of a chain is what the writer now believes of its subject.
+        is_rewritten = isinstance(chain.sides[0], Name) and bool(names_needed(chain.sides[side])) and not obstacle
+        outcome = self.judge.otherwise(pairs[-is_rewritten], doubt)
         if outcome.verdict == "wrong" and entry.clause.approximate and not result_of(pairs[0].right):
             raise UnclearError("it is an approximation, and its sides differ by more than 3 %")
         return outcome, chain
+
+    def _unknown_in(self, reading: Equation, side: int, entry: Entry) -> float:
+        pair = _pairs(reading, side, entry)[0]
+        own = set(self.ledger.names(pair)) - set(names_in(entry.first) if entry.first else ())
+        return self.judge.unknown_names(pair) if own and own <= self.ledger.bindings.keys() else math.inf
 
     def _readings(self, entry: Entry, before: tuple[Node, ...], chain: Equation) -> Iterator[Equation]:
         yield chain

@@ -84,7 +84,7 @@ class Setting:
         }
         functions |= {name for name in ("Q",) if first.transient and name not in self.firm}
         self.vocabulary = Vocabulary(
-            self.firm | self._made_up, [*self.conventions.names, *self._sheet.values(), *_SYNONYMS], functions
+            self.firm | self._made_up, [*self.conventions.names, *self._sheet.values(), *_SYNONYMS, "c_p"], functions
         )
         self._candidates: dict[str, list[Node]] = {}
 
@@ -138,6 +138,7 @@ class Setting:
             found += self.conventions.meanings(name)
             found += [self._on_the_sheet(own)] if own else []
             found += self._of_a_mode(name)
+            found += [Name("c")] * (name in ("cp", "c_p") and "c" in self.givens)
             alike = [other for other in self.firm if _loosely(other) == _loosely(name) and other not in ("T", "t")]
             found += [self.meaning(alike[0])] if len(alike) == 1 and alike != [name] else []
             self._candidates[name] = list(dict.fromkeys(found)) or self._as_product(name)

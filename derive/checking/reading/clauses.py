@@ -251,6 +251,7 @@ def _clause(run: _Run) -> Clause | None:
             cut.text.lower() in ("per", "times", "over", "plus", "minus", "squared") and len(sides[-1]) > 2
         )
     if run.before and run.before[-1].kind is Kind.PROSE and clause.lead not in LINKING_WORDS:
+        clause.doubtful |= tokens[0].is_sign("(") and not tokens[0].spaced  # a function that is not known
         clause.doubtful |= tokens[0].is_sign("+", "*", "/") or (tokens[0].is_sign("-") and tokens[1].spaced)
     return replace(clause, sides=list(map(tuple, sides)), is_limit=is_limit)
 

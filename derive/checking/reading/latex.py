@@ -171,7 +171,7 @@ class _Converter:
         if name == "item":
             self._option()
         if name == "Delta":
-            self._at += self._text[self._at : self._at + 1] == " "
+            self._at = len(self._text) - len(self._text[self._at :].lstrip(" "))
         if name in _SIGNS:
             return _SIGNS[name]
         return _UNIT_WORDS.get(name) or f" {name}{BREAK}"

@@ -84,6 +84,7 @@ def _is_product(found: re.Match[str], words: set[str], vocabulary: Vocabulary) -
         return False
     stem = pieces[0]
     takes_subscripts = stem in ("T", "θ") or (stem in _SUBSCRIPTED_LETTERS and not vocabulary.is_firm(stem))
+    takes_subscripts |= stem == "r" and not vocabulary.is_firm(pieces[1])
     if takes_subscripts and len(pieces) == 2 and pieces[1].islower() and len(pieces[1]) == 1:  # Tx, qh
         return False
     if all(map(vocabulary.is_firm, pieces)):

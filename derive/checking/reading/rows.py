@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from derive.checking.reading.latex import BREAK, DOT, GAP, TooDeepError, from_latex
@@ -14,6 +14,9 @@ from derive.notation.limits import LONGEST_FORMULA
 _DISPLAYS = r"equation|align|alignat|aligned|gather|gathered|multline|eqnarray|split|cases|array|flalign|displaymath"
 _EDGE = re.compile(rf"\$\$|(?<!\\)\\[\[\]]|\\(begin|end)\{{(?:{_DISPLAYS})\*?\}}")
 _ENVIRONMENT = re.compile(r"\\begin\{(?:array|alignat\*?|tabular)\}\{[^}]*\}|\\(?:begin|end)\{[^}]*\}(?:\[[^\]]*\])?")
+_PIECEWISE = re.compile(
+    r"((?:T|\\theta|q)[^=&$\s]{0,30}) *&?= *(?:\\begin\{d?cases\}|\\left *\\\{ *\\begin\{array\}\{\w*\})"
+)
 _NEW_ROW = re.compile(r"\\\\(?:\[[\d.]+ ?[a-z]{2}\])?")
 _MARKER = re.compile(r"\s*(?:>\s+)*(?:#+\s|[*•◦▪+]\s|\d{1,3}[.)]\s|[a-z]\)\s|[ivx]{1,4}[.)]\s|-\s+(?=\$|\*\*|`))?")
 _MACRO = re.compile(r"\\(?:(?:re)?newcommand\*?|def)\s*\{?(\\[A-Za-z]+)\}?\s*(?:\[(\d)\])?\s*\{(.*)\}\s*$")
@@ -25,6 +28,10 @@ _SPELLINGS: list[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]] =
     for pattern, standard in (
         (rf"(?:[Σ∑]|\bsum) ?R(?:_(?:i|th?){BREAK}?)?(?![\w'])", "R_tot"),
         (r":-(?= )", ":"),
+        (r"\bintegral from (\S+) to (\S+) of\b", r"∫_{\1}^{\2}"),
+        (r"(?<=\d )w(?=/m)|(?<=\d\d )c(?= *(?:$|[?;]))", lambda found: found[0].upper()),
+        (rf"(?<=\d\d )kw(?= *$|{GAP}| +\([a-z]+ )", "kW"),
+        (r"(?<=\d) ?°(?= *(?:$|[,;.)]))", ""),
         (r"\b([qQRh]) rad(?= ?=)", r"\1_rad"),
         (r"(?<=[\d)]) X (?=[\d.(])", " × "),
         (r"(=[^=:]*\)) : (?=[\d.,]+ =)", r"\1 / "),
@@ -104,9 +111,27 @@ def _expanded(line: str, use: re.Pattern[str], body: str) -> str:
     return use.sub(filled, line) if len(line) <= LONGEST_FORMULA and len(body) < 200 else line
 
 
+def _with_heads(lines: list[str]) -> Iterator[str]:
+    """A profile that is given layer by layer, as `T = \\begin{cases}`, with `T =` before each of its pieces."""
+    head, is_new_row = "", False
+    for line in lines:
+        start = ""
+        if found := _PIECEWISE.search(line[:LONGEST_FORMULA]):
+            head, is_new_row = found[1].strip(), True
+            start, line = line[: found.start()] + r"\begin{cases}", line[found.end() :]
+        inside, *end = re.split(r"(?=\\end\{)", line, maxsplit=1)
+        pieces = _NEW_ROW.split(inside) if head else [inside]
+        for index, piece in enumerate(pieces):
+            is_new_row |= index > 0
+            if head and is_new_row and piece.strip():
+                pieces[index], is_new_row = f"{head} = {piece}", False
+        yield start + r"\\".join(pieces) + "".join(end)
+        head = "" if end else head
+
+
 def _raw_rows(lines: list[str]) -> list[_Raw]:
     rows, depth, starts_row = [], 0, True
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(_with_heads(lines), 1):
         displayed = depth > 0
         for edge in _EDGE.finditer(line):
             opens = edge[1] == "begin" or edge[0] == r"\[" or (edge[0] == "$$" and not depth)

@@ -101,6 +101,7 @@ def tokens_of(text: str, vocabulary: Vocabulary, units: bool = True) -> list[Tok
             is_term = written in ("const", "constant") and bool(last and last.is_sign("+", "-"))
             is_term |= bool(last and last.is_sign("/", "*") and not spaced and vocabulary.knows(written))  # V/As
             is_term |= bool(last and last.is_sign("+") and not spaced and not last.spaced and len(written) == 2)  # 1+By
+            is_term |= written == "As" and bool(last and (last.kind is Kind.WORD or last.is_sign("*", "(")))  # h As
             is_term |= _is_exponent(text, word, vocabulary)
             is_prose = _is_prose(written, vocabulary) and not is_term
             token, at = Token(Kind.PROSE if is_prose else Kind.WORD, written), at + len(written)
