@@ -9,13 +9,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import product
 
 from derive.checking.judging.arithmetic import Evaluator, Spot, Value
 from derive.checking.judging.links import Link, Locus, holds_in, loci, within
 from derive.checking.judging.solving import root, solve
 from derive.checking.judging.stage import Sample, Stage
-from derive.checking.judging.terms import Asked, Rounded, cells, extreme_of, jets, leaves, slope, temperature
+from derive.checking.judging.terms import Asked, Rounded, cells, extreme_of, is_cell, jets, leaves, slope, temperature
 from derive.checking.judging.trajectory import ACCURACY, Departed, Trajectory, order_of, within_reach
 from derive.checking.judging.world import KELVIN, REGION, Book, Gauge
 from derive.checking.report import Verdict
@@ -37,7 +38,7 @@ class Fact:
     stage: Stage
     gauge: Gauge = KELVIN
 
-    @property
+    @cached_property
     def is_law(self) -> bool:
         """It says how the temperature varies through one region."""
         link, variables = self.locus.link, self.stage.variables
@@ -164,6 +165,8 @@ class Beliefs:
         """Some world was too much work to find, so a line that fits no other may still follow."""
         self._book = book
         self._worlds: dict[tuple[object, ...], Forked | None] = {}
+        self._found: dict[tuple[object, ...], Forked | None] = {}
+        """The same worlds, by what was asked of the facts as they now stand."""
 
     @property
     def has_mistake(self) -> bool:
@@ -171,6 +174,7 @@ class Beliefs:
 
     def add(self, fact: Fact) -> None:
         self.facts.append(fact)
+        self._found.clear()
 
     def follows(
         self, link: Link, regions: Sequence[int], gauges: Sequence[Gauge], quickly: bool = False
@@ -190,24 +194,30 @@ class Beliefs:
     def _forks(self, stage: Stage, link: Link, gauges: Sequence[Gauge]) -> Iterator[Forked]:
         facts = [fact for fact in self.facts if fact.stage is stage or not fact.locus.link.numeric]
         needed = [fact.gauge for fact in facts if fact.verdict != "correct"]
-        seen = set()
-        for order, keeps_true_laws, gauge in product(_ORDERS, (False, True), dict.fromkeys([*needed, *gauges])):
-            usable = [fact for fact in facts if self._serves(fact, gauge)]
-            laws, rest = _laws(usable, keeps_true_laws)
-            equations = self._equations(rest, order, stage, gauge, laws, link)
-            signature = (gauge, *(law for each in laws.values() for law in each.values()), *equations)
-            if (
-                signature in seen
-                or not (equations or (laws and link.jets and not link.may_be_local))
-                or not any(fact.verdict == "wrong" for fact in usable)
-            ):
-                continue
-            seen.add(signature)
-            if signature not in self._worlds:
-                movable = [*stage.unknowns, *filter(None, (_given_in(fact) for fact in usable))]
-                self._solve(signature, Fork(self._book, stage.base, gauge, laws), list(equations.values()), movable)
-            if world := self._worlds[signature]:
+        asked = frozenset(name for name in leaves(link.residual) if is_cell(name) or name in stage.unknowns)
+        needs_only_laws, seen = bool(link.jets and not link.may_be_local), set()
+        for way in product(_ORDERS, (False, True), dict.fromkeys([*needed, *gauges])):
+            # The search for a mending edit comes back hundreds of times with the same constants.
+            if (key := (stage, asked, needs_only_laws, *way)) not in self._found:
+                self._found[key] = self._world(facts, stage, link, *way)
+            if (world := self._found[key]) and world not in seen:
+                seen.add(world)
                 yield world
+
+    def _world(
+        self, facts: list[Fact], stage: Stage, link: Link, order: str, keeps_true_laws: bool, gauge: Gauge
+    ) -> Forked | None:
+        usable = [fact for fact in facts if self._serves(fact, gauge)]
+        laws, rest = _laws(usable, keeps_true_laws)
+        equations = self._equations(rest, order, stage, gauge, laws, link)
+        is_enough = equations or (laws and link.jets and not link.may_be_local)
+        if not is_enough or not any(fact.verdict == "wrong" for fact in usable):
+            return None
+        signature = (gauge, *(law for each in laws.values() for law in each.values()), *equations)
+        if signature not in self._worlds:
+            movable = [*stage.unknowns, *filter(None, (_given_in(fact) for fact in usable))]
+            self._solve(signature, Fork(self._book, stage.base, gauge, laws), list(equations.values()), movable)
+        return self._worlds[signature]
 
     def _solve(
         self, signature: tuple[object, ...], fork: Fork, equations: list[tuple[Node, Spot]], movable: list[str]

@@ -23,7 +23,7 @@ from derive.notation.tree import ZERO, Node
 
 WORK_ON_A_SCRIPT = 6_000_000
 MOST_REREADINGS = 8
-_WORK_ON_A_NAME = 200_000
+_WORK_ON_REREADING, _WORK_ON_A_NAME = 1_000_000, 200_000
 
 _ALWAYS_RESULTS = re.compile(r"T_?(?:max|min|cent(?:er|re)|tip|surf(?:ace)?)|[qQ]_f(?:in)?|eta_f(?:in)?|r_cr(?:it)?")
 """Names that no writer would use for anything else."""
@@ -40,7 +40,7 @@ def marked(setting: Setting, entries: Sequence[Entry]) -> Marking:
     tried: list[Pins] = []
     best = Marking(setting, entries, {}, allowance)
     revisions = _revisions(best)
-    while len(tried) < MOST_REREADINGS and allowance.left > 0.6 * WORK_ON_A_SCRIPT:
+    while len(tried) < MOST_REREADINGS and allowance.left > WORK_ON_A_SCRIPT - _WORK_ON_REREADING:
         if (pins := next((pins for pins in revisions if pins not in tried), None)) is None:
             break
         tried.append(pins)

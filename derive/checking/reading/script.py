@@ -109,6 +109,8 @@ def _flips(sites: list[Hashable]) -> Iterator[frozenset[Hashable]]:
 
 
 def _side(tokens: Tokens, vocabulary: Vocabulary, choices: Choices, index: int) -> Node:
+    if not tokens:
+        raise UnreadableError("the place at which it holds is missing")
     has_names = any(token.kind is Kind.WORD and not _is_plain(token.text) for token in tokens)
     pieces: list[Token] = []
     for token, after in zip(tokens, [*tokens[2:], None, None], strict=False):
