@@ -29,6 +29,7 @@ TRUE = [
     ("brick-and-plaster", "RI = 1/(10 X 0.25) = 0.4 C/W"),
     ("roasting-bean", "rho c V dT/dt = -h As (T - Tinf)"),
     ("cryoprobe", "4πk(0 - T_probe)/(1/r1 - 1/r2) = h 4π r2^2 (T_inf - 0)"),
+    ("roasting-bean", "T(t) = 250 - 225 exp(-t/83.3) in °C"),
     ("wire-switched-on", "Φ = I²R = 144 W/m"),
     ("heated-sphere", "Fo = 1.459\nafter 5 s, Fo = 0.0304"),
     ("guarded-wall", "T_0 = 65 °C\n(b)\n200 = (T_0 - 25)/0.2 + (T_0 - 50)/0.1"),
@@ -112,3 +113,18 @@ def test_a_slip_at_the_end_of_a_chain_is_carried_on():
     found = marks("waste-sphere-symbolic", *work)
     assert [mark.verdict for mark in found] == ["correct", "wrong", "follows"]
     assert to_plain(found[1].expected) == "C2 = T_s + 7*Q0*r0^2/(60*K)"
+
+
+def test_the_centre_clears_a_constant_of_any_name_in_the_wrong_geometry():
+    work = "(1/r) d/dr(r dT/dr) = -(Q0/K)(1 - r^2/r0^2)", "r dT/dr = -(Q0/K)(r^2/2 - r^4/(4r0^2)) + a", "a = 0"
+    assert verdicts("waste-sphere-symbolic", *work) == ["wrong:geometry", "follows", "correct"]
+
+
+def test_a_diameter_is_not_taken_for_a_constant_of_integration():
+    """For a sphere the factor is 6."""
+    assert verdicts("sphere-in-space", "-1/(3T^3) = -2 sigma t/(rho c D) + C") == ["wrong:factor"]
+
+
+def test_a_slip_in_the_arithmetic_of_a_multiple_is_carried_on():
+    work = "T = -2e5 x^2 + C1 x + C2", "0.02 C1 = 120 - 160 + 80 = 120", "C1 = 6000 K/m"
+    assert [mark.verdict for mark in marks("plate-with-unequal-faces", *work)] == ["correct", "wrong", "follows"]

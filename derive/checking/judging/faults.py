@@ -14,6 +14,7 @@ from derive.checking.judging.links import Held, Link, loci
 from derive.checking.judging.mistakes import Diagnosis, Examiner
 from derive.checking.judging.pairs import PairJudge
 from derive.checking.judging.terms import ANY_REGION, Asked, Rounded, extreme_of, jets
+from derive.checking.judging.trajectory import order_of
 from derive.checking.judging.verifier import Attempt
 from derive.checking.judging.world import Fit
 from derive.notation.tree import ZERO, Name, Negative, Node, Number, Product, Ratio, Sum, integer, walk
@@ -24,6 +25,9 @@ class FaultJudge(PairJudge):
         verifier, tester = self.verifier, self.verifier.tester
         if fact := verifier.follows(attempt):
             return self._followed(attempt, fact)
+        if self._clears_a_constant(attempt):
+            self._believe(attempt, verifier.as_written(next(verifier.links(attempt)), "follows"), None)
+            return Outcome("correct")
         if self._is_for_these_numbers(attempt.pair):
             in_numbers = replace(attempt, pair=replace(attempt.pair, leeway=attempt.pair.leeway or 1e-9))
             if held := verifier.true(in_numbers):
@@ -62,6 +66,15 @@ class FaultJudge(PairJudge):
                 verifier.carry(verifier.as_written(link, "follows"), link)
             raise UnclearError("it may only carry the mistake above; show where its numbers come from")
         return self._wrong(attempt, diagnosis)
+
+    def _clears_a_constant(self, attempt: Attempt) -> bool:
+        """The constant of a first integral in the wrong geometry has no true value, but the centre still makes it 0."""
+        link = next(self.verifier.links(attempt))
+        if link.right != ZERO or getattr(link.left, "name", "") not in self._orphans:
+            return False
+        centres = {region for each in self.verifier.stage.constraints if each.bounded for region in each.regions}
+        uses = [fact.locus for fact in self.verifier.beliefs.facts if link.cells[0] in fact.locus.link.cells]
+        return any(order_of(first.link.residual) == 1 and first.region in centres for first in uses[:1])
 
     def _is_for_these_numbers(self, pair: Pair) -> bool:
         """It has a given put in, or adds h_r to h, as one may where the air is as warm as the walls."""
@@ -170,6 +183,11 @@ class FaultJudge(PairJudge):
             same = mended or self.verifier.tester.test(fact.locus.link, [fact.stage], [fact.locus.region])
             if same:
                 ledger.book.define(Fit(attempt.fresh, same.locus.link.residual, same.locus.region))
+            else:
+                with suppress(ArithmeticError):
+                    fit = Fit(attempt.fresh, link.residual, fact.locus.region)
+                    near = ledger.book.world(fact.stage.base, fact.gauge).fitted(fit)
+                    ledger.book.starts |= {cell: value[0] for cell, value in zip(attempt.fresh, near, strict=True)}
             for name, cell in attempt.constants.items() if not same else ():
                 self._orphans.add(cell)
                 ledger.book.cells.pop(cell, None)

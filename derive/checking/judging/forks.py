@@ -124,7 +124,7 @@ class Fork:
         trees = [*(node for node, _ in equations), *(law for laws in self.laws.values() for law in laws.values())]
         moved = [name for name in leaves(*trees) if name in movable]
         names = [*cells(*trees), *moved]
-        start = [(truth.tried(Name(name), {}) or (1.0,))[0] for name in names]
+        start = [(truth.tried(Name(name), {}) or (self.book.starts.get(name, 1.0),))[0] for name in names]
         hidden: dict[int, slice] = {}
         for index, region in enumerate(stage.regions if jets(*trees) else ()):
             if index in self.laws:

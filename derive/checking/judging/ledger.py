@@ -150,7 +150,13 @@ class Ledger:
         return any(numbers) or not self.numeric.isdisjoint(cells(closed))
 
     def tidy(self, node: Node) -> Node:
-        return simplified(node, self.setting.first, self.varies, self.knows)
+        return simplified(node, self.setting.first, self._may_vary, self.knows)
+
+    def _may_vary(self, name: str) -> bool:
+        """T_A′ is a slope even where the temperature T_A of a layer has not been met yet."""
+        if self.knows(name) or name[0] != "T":
+            return self.varies(name)
+        return any(isinstance(each, Name) and jets(each) for each in self.setting.candidates(name)[:1])
 
     def names(self, pair: Pair) -> list[str]:
         sides = [self.tidy(pair.left), self.tidy(pair.right), *(At(ZERO, p.variable, p.position) for p in pair.places)]

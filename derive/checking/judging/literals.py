@@ -113,7 +113,8 @@ class Rounding:
         if not value or is_short or self.data.has(value):
             return Rounded(value, 0.0, unit)
         slack = _half_unit(number, 2 if number.value.denominator == 1 else 1)
-        if (number.digits or 1) == 1:
+        is_exact = self.stated.get(_key(value), 1.0) < 1e-12 and number.value.denominator == 1
+        if is_exact or (number.digits or 1) == 1:
             slack = 0.0
         slack = max(slack, 1.1 * self.stated.get(_key(value), 0.0) * abs(value))
         low, high = min(self.data.temperatures, default=0) - 60, max(self.data.temperatures, default=0) + 300

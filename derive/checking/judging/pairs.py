@@ -20,7 +20,7 @@ from derive.checking.judging.terms import Rounded, free_variables, jets
 from derive.checking.judging.verifier import Attempt, Verifier
 from derive.checking.judging.world import KELVIN, REGION, Fit
 from derive.notation.printing import to_text
-from derive.notation.tree import ZERO, At, Derivative, Name, Node, walk
+from derive.notation.tree import ZERO, At, Derivative, Name, Negative, Node, Product, Ratio, terms_of, walk
 
 _MODEL_ERROR = 0.01
 _SURELY_CONSTANT = re.compile(r"[CcKAB]\d'*|[Cc]onst(?:ant)?\d?|C'*|C_\w+|B")
@@ -130,8 +130,21 @@ class PairJudge:
             n for n in likely if _SURELY_CONSTANT.fullmatch(n) or not self._setting.candidates(n) or n in self._pins
         ]
         shadowed = [n for n in self.ledger.names(pair) if n in "ABCD" and n in self._setting.givens and unusual]
+        shadowed = [name for name in shadowed if self._is_a_coefficient(name, pair)]
         found = [unusual, likely, [*likely, *shadowed]]
         return [each for index, each in enumerate(found) if 0 < len(each) < 4 and each not in found[:index]]
+
+    def _is_a_coefficient(self, name: str, pair: Pair) -> bool:
+        """The D of `C ln r + D` may be a constant though D is a diameter too. That of `6t/(ρcD) + C` may not."""
+        givens = self._setting.givens
+        for term in (*terms_of(pair.left), *terms_of(pair.right)):
+            bare = term.of if isinstance(term, Negative) else term
+            if isinstance(bare, Ratio) and givens.isdisjoint(names_needed(bare.bottom)):
+                bare = bare.top
+            factors = bare.factors if isinstance(bare, Product) else [bare]
+            if givens.intersection(each.name for each in factors if isinstance(each, Name)) == {name}:
+                return True
+        return False
 
     def _attempts(self, pair: Pair) -> Iterator[tuple[Attempt, bool]]:
         names = self._open(pair)

@@ -135,7 +135,8 @@ class Marking:
                 outcome, chain = Outcome("unread", str(error)), chains[0]
             chains[0] = chain
             outcomes.append(outcome)
-            if outcome.verdict != "correct" and side + 1 < len(chain.sides):
+            is_unnamed = side > 1 and not isinstance(chain.sides[0], Name) and bool(names_needed(chain.sides[0]))
+            if outcome.verdict != "correct" and (side + 1 < len(chain.sides) or is_unnamed):
                 self._carry_result(chain, outcome)
         if before and self._marks[index - 1].verdict in ("wrong", "follows") and outcomes[0].verdict == "correct":
             pair = Pair(before[0], chains[0].sides[-1], first.at)

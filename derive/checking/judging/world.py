@@ -68,6 +68,8 @@ class Book:
     cells: dict[str, Node | Fit] = field(default_factory=dict)
     errors: dict[str, float] = field(default_factory=dict)
     """How far out the writer's own rounded value of each leaf is."""
+    starts: dict[str, float] = field(default_factory=dict)
+    """The size of each constant that has no true value, from which a fork looks for it."""
     visited: set[tuple[object, ...]] = field(default_factory=set)
     """The points at which the solution has been asked for. Each is charged once, whether or not it was known."""
     _worlds: dict[tuple[Sample, Gauge], World] = field(default_factory=dict)

@@ -158,6 +158,8 @@ def _names(token: Token, vocabulary: Vocabulary, choices: Choices, alone: bool =
         return [replace(token, text=token.text[:-1])]
     words, others = vocabulary.split(token.text), vocabulary.split(token.text, other_way=True)
     is_settled = len(words) > 1 and all(map(vocabulary.is_firm, words)) and not alone  # qr is q times r
+    is_given = vocabulary.name(token.text) in vocabulary.given  # kA is the problem's k_A, if it has no k or A
+    is_settled |= is_given and not any(map(vocabulary.is_firm, others))
     if words != others and not is_settled and choices.take(("split", token.text), False):
         words = others
     return [Token(Kind.WORD, word, token.spaced and not index) for index, word in enumerate(words)]

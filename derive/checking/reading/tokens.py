@@ -194,7 +194,7 @@ def _unit_at(text: str, at: int, before: list[Token], vocabulary: Vocabulary) ->
         words = re.findall(r"[^\W\d_]+", written)
         if written[0] in "*-.)}" or (written[0] == "/" and start == at) or re.search(r"[*/] +[hA]$|^/.*[hK]$", written):
             continue
-        if not (unit := _unit(written)):
+        if re.match(rf"in[ {BREAK}{UPRIGHT}]+[^ /*]", written) or not (unit := _unit(written)):  # "in °C" is words
             continue
         is_sure = bool(re.search(f"[°%{UPRIGHT}]", written)) or not all(
             len(word) == 1 or vocabulary.is_product(word) for word in words

@@ -39,13 +39,17 @@ class Vocabulary:
     def __init__(self, firm: Iterable[str], usual: Iterable[str], functions: Collection[str]) -> None:
         """`firm` are the names that the problem or the writer has defined, and `usual` those of any textbook."""
         self.firm = {key_of(name): name for name in ("pi", "inf", *firm)}
+        self.given = frozenset(self.firm.values())
+        """Those of them that are the problem's."""
         self.usual = {key_of(name): name for name in usual}
         self.functions = functions
         """The variables, and the names that surely depend on them."""
         self._splits: dict[tuple[str, bool], list[str]] = {}
 
     def including(self, names: Iterable[str], functions: Iterable[str] = (), usual: Iterable[str] = ()) -> Vocabulary:
-        return Vocabulary([*names, *self.firm.values()], [*usual, *self.usual.values()], {*self.functions, *functions})
+        wider = Vocabulary([*names, *self.firm.values()], [*usual, *self.usual.values()], {*self.functions, *functions})
+        wider.given = self.given
+        return wider
 
     def knows(self, word: str) -> bool:
         key = key_of(spelt(word))
