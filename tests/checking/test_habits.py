@@ -30,6 +30,7 @@ TRUE = [
     ("roasting-bean", "rho c V dT/dt = -h As (T - Tinf)"),
     ("cryoprobe", "4πk(0 - T_probe)/(1/r1 - 1/r2) = h 4π r2^2 (T_inf - 0)"),
     ("roasting-bean", "T(t) = 250 - 225 exp(-t/83.3) in °C"),
+    ("lagged-tube", "T = C11 ln r + C12\nT_s = C11 ln r1 + C12"),
     ("wire-switched-on", "Φ = I²R = 144 W/m"),
     ("heated-sphere", "Fo = 1.459\nafter 5 s, Fo = 0.0304"),
     ("guarded-wall", "T_0 = 65 °C\n(b)\n200 = (T_0 - 25)/0.2 + (T_0 - 50)/0.1"),

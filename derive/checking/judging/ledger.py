@@ -46,7 +46,7 @@ One that is assumed has only its likeliest meaning."""
 Trial = Mapping[str, Node]
 """Meanings that are being tried out."""
 
-_CONSTANT = re.compile(r"(?:[A-GKMNa-f]|[Cc]onst(?:ant)?|C_\w+|[kD](?=\d))\d?'*")
+_CONSTANT = re.compile(r"(?:[A-GKMNa-f]|[Cc]onst(?:ant)?|C_\w+|[kD](?=\d))\d*'*")
 _LARGEST_MEANING = 3000
 
 

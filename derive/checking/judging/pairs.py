@@ -23,7 +23,7 @@ from derive.notation.printing import to_text
 from derive.notation.tree import ZERO, At, Derivative, Name, Negative, Node, Product, Ratio, terms_of, walk
 
 _MODEL_ERROR = 0.01
-_SURELY_CONSTANT = re.compile(r"[CcKAB]\d'*|[Cc]onst(?:ant)?\d?|C'*|C_\w+|B")
+_SURELY_CONSTANT = re.compile(r"[CcKAB]\d+'*|[Cc]onst(?:ant)?\d?|C'*|C_\w+|B")
 
 
 class PairJudge:
