@@ -34,6 +34,7 @@ _SIGNATURES = {
     rb"\x1f\x8b": "a gzip archive",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_COLOURS = re.compile(r"\x1b\[[0-9;]*[mK]")  # of text that was copied from a terminal
 _LETTER = rb"\x8a\x8c\x8e\x9a\x9c\x9e\x9f\xc0-\xd6\xd8-\xf6\xf8-\xff"
 _NOT_WESTERN = re.compile(  # what Western text never has, when its bytes are read as Windows-1252
     b"|".join(
@@ -61,7 +62,7 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError as error:
         cause = f"this is a binary or damaged file, not plain text (byte {error.start + 1} cannot be read)"
         raise DeriveError(cause, _SAVE_AS_TEXT) from None
-    if _CONTROL.search(text):
+    if _CONTROL.search(text := _COLOURS.sub("", text)):
         raise DeriveError("this is a binary file, not plain text", _SAVE_AS_TEXT)
     return re.sub(r"\r\n?", "\n", text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}"))
 

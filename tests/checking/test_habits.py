@@ -3,7 +3,10 @@
 import pytest
 from checking.marking import marks, verdicts
 
+from derive.answers.sheet import work_out
+from derive.checking.checker import Checker
 from derive.notation.printing import to_plain
+from derive.problem.reader import read_problem
 
 TRUE = [
     ("lead-jacket", "Q = pi g r1^2 L/2\nTint - Tout = Q ln(r2/r1)/(2pi kpb L) = 162.8"),
@@ -41,6 +44,9 @@ TRUE = [
     ),
     ("implant", "q_surface = 1/(4 pi R^2)"),
     ("cooled-shaft", "θ_a = 0.662\nθ_b = 0.392\nQ_lost = 6099 kJ/m × 0.8907 (θ_a - θ_b)"),
+    ("foot-on-wood", "T_contact = 28.9 °C\n32 − T_contact = 3.1 K"),
+    ("waste-sphere-symbolic", "∫₀^r0 Q0 (1 − r²/r0²) 4πr² dr = 8π Q0 r0³/15"),
+    ("cooled-shaft", r"$C_1 = \frac{2}{\zeta_1} \frac{J_1(\zeta_1)}{J_0^2(\zeta_1) + J_1^{2}(\zeta_1)}$"),
     ("cooled-shaft", "Bi = 0.514, and from the table λ1 = 0.94"),
 ]
 
@@ -129,3 +135,29 @@ def test_a_diameter_is_not_taken_for_a_constant_of_integration():
 def test_a_slip_in_the_arithmetic_of_a_multiple_is_carried_on():
     work = "T = -2e5 x^2 + C1 x + C2", "0.02 C1 = 120 - 160 + 80 = 120", "C1 = 6000 K/m"
     assert [mark.verdict for mark in marks("plate-with-unequal-faces", *work)] == ["correct", "wrong", "follows"]
+
+
+def test_a_false_side_of_a_balance_is_carried_on():
+    work = "Q0 r0 (1/3 - 1/5) = Q0 r0/15 = h (T_s - T_inf)", "T_s = T_inf + Q0 r0/(15 h)"
+    assert [mark.verdict for mark in marks("waste-sphere-symbolic", *work)] == ["wrong", "follows"]
+
+
+@pytest.mark.parametrize(("start", "verdict"), [("22 °C", "correct"), ("23 °C", "wrong"), ("22.2 °C", "wrong")])
+def test_zero_may_be_a_result_in_the_problems_numbers(start, verdict):
+    problem = f"""
+        geometry = "wall"
+        method = "lumped"
+        layer = [{{ to = "L", initial = "T_i" }}]
+        boundary = [{{ at = 0, type = "flux", value = "q_s" }}, {{ at = "L", type = "convection" }}]
+        [given]
+        L = "5 mm"
+        rho = "2700 kg/m^3"
+        c = "900 J/kg-K"
+        k = "200 W/m-K"
+        h = "20 W/m^2-K"
+        q_s = "8000 W/m^2"
+        T_inf = "22 °C"
+        T_i = "{start}"
+    """
+    found = Checker(work_out(read_problem(problem))).check("θ = T − T∞\nθ(0) = 0").marks
+    assert [mark.verdict for mark in found] == ["correct", verdict]

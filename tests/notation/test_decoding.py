@@ -80,3 +80,7 @@ def test_a_mixture_of_encodings_is_refused():
 )
 def test_western_text_is_never_taken_for_another_code_page(words):
     assert decode(words.encode("cp1252")) == words
+
+
+def test_colours_from_a_terminal_are_dropped():
+    assert decode(b"\x1b[1;32mT(0)\x1b[0m = 5\x1b[K\n") == "T(0) = 5\n"

@@ -36,6 +36,7 @@ from derive.notation.tree import (
     Quantity,
     children,
     size,
+    terms_of,
     walk,
 )
 from derive.notation.units import read_unit
@@ -184,6 +185,8 @@ class Ledger:
     def links(self, pair: Pair, trial: Trial, fresh: tuple[str, ...] = ()) -> Iterator[Link]:
         """The pair as it stands, and then with its bare numbers in each unit that they may be in."""
         yield (link := self._link(pair, trial, fresh))
+        if not link.numeric and not fresh and pair.right == ZERO and self._is_one_value(pair):
+            yield replace(link, numeric=True)  # θ(0) = 0 where T_i and T∞ happen to be equal
         if not link.numeric or fresh:
             return
         for index, side in enumerate((pair.left, pair.right)):
@@ -192,6 +195,12 @@ class Ledger:
                     result = result_of(side)
                     measured = Quantity(result[0], unit) if result else Call(IN_UNIT, (side, Quantity(ONE, unit)))
                     yield self._link(replace(pair, **{("left", "right")[index]: measured}), trial, fresh)  # type: ignore[arg-type]
+
+    def _is_one_value(self, pair: Pair) -> bool:
+        """The left side is a name or a value at a place, so that a 0 beside it may be a result in numbers."""
+        left = self.tidy(pair.left)
+        is_placed = isinstance(left, At) or (isinstance(left, Call) and not is_builtin(left))
+        return is_placed or (isinstance(left, Name) and (bool(pair.places) or not self.varies(left.name)))
 
     def _units(self, pair: Pair, other: Node) -> list[Unit]:
         dimension = self.setting.problem.dimensions.get(other.name) if isinstance(other, Name) else None
@@ -209,12 +218,14 @@ class Ledger:
         )
         sides: list[Node] = []
         absolute = False
+        is_difference = any(isinstance(term, Negative) for side in written for term in terms_of(side)[1:])
         for side, other in zip(written, needed[::-1], strict=True):
             result = result_of(side)
             if result and side != ZERO and not self._is_datum(result, other):
                 sides.append(self.rounding.result(*result, is_temperature))
                 is_kelvin = bool(result[1] and result[1].dimension == TEMPERATURE and not result[1].offset)
-                absolute |= is_kelvin and len(other) < 3 and not any(name.startswith("theta") for name in other)
+                is_excess = any(name.startswith("theta") for name in other) or (is_difference and len(other) == 1)
+                absolute |= is_kelvin and len(other) < 3 and not is_excess
             else:
                 sides.append(self.closed(side, pair, trial))
         if any(map(has_antiderivative, written)):

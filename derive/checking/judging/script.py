@@ -137,7 +137,7 @@ class Marking:
             outcomes.append(outcome)
             is_unnamed = side > 1 and not isinstance(chain.sides[0], Name) and bool(names_needed(chain.sides[0]))
             if outcome.verdict != "correct" and (side + 1 < len(chain.sides) or is_unnamed):
-                self._carry_result(chain, outcome)
+                self._carry_result(chain, side, outcome)
         if before and self._marks[index - 1].verdict in ("wrong", "follows") and outcomes[0].verdict == "correct":
             pair = Pair(before[0], chains[0].sides[-1], first.at)
             outcomes += [] if self.judge.true(pair) else [Outcome("follows")]
@@ -169,11 +169,16 @@ class Marking:
                 return self.judge.true(Pair(statement.sides[0], statement.sides[1], statement.at))
         return None
 
-    def _carry_result(self, chain: Equation, outcome: Outcome) -> None:
-        """The number at the end of a false chain is what the writer goes on with."""
-        if outcome.verdict != "unread" and result_of(chain.sides[-1]):
+    def _carry_result(self, chain: Equation, side: int, outcome: Outcome) -> None:
+        """The writer goes on with the number at the end of a false chain, or with the balance that ends it."""
+        first, last = chain.sides[0], chain.sides[-1]
+        is_balance = side + 1 < len(chain.sides) and not set(names_needed(last)) <= set(names_needed(first))
+        is_balance &= not isinstance(first, Name)
+        if outcome.verdict != "unread" and (result_of(last) or is_balance):
             try:
-                link = next(self.ledger.links(Pair(chain.sides[0], chain.sides[-1], chain.at), {}))
+                link = next(
+                    self.ledger.links(Pair(first if result_of(last) else chain.sides[side], last, chain.at), {})
+                )
             except UnclearError:
                 return
             fact = self.judge.verifier.as_written(link, "follows")

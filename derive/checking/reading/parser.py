@@ -202,7 +202,7 @@ class Parser(CalculusParser):
 
     def _word(self, word: str) -> Node:
         name, bracket = self._vocabulary.name(word), self._peek()
-        is_bessel = spelt(word) in BESSELS and bracket.is_sign("(", "[")
+        is_bessel = spelt(word) in BESSELS and (bracket.is_sign("(", "[") or self._is_power_of_call(word))
         if word in OPERATIONS or (
             is_bessel and (not self._vocabulary.is_firm(word) or self._choose("call", self._has_bessel()))
         ):
@@ -215,6 +215,11 @@ class Parser(CalculusParser):
         for variable, position in places:
             node = At(node, variable, position) if variable else node
         return node
+
+    def _is_power_of_call(self, word: str) -> bool:
+        """J₀²(ζ). A K₁² or an I₀² may as well be a constant or a current."""
+        after = self._peek(4 if self._peek(1).is_sign("{") else 2)
+        return word[0] == "J" and self._peek().is_sign("^") and after.is_sign("(")
 
     def _has_bessel(self) -> bool:
         """Beside an I₀(…) that can be nothing else, K₁(…) is usually the function, even if K₁ is a constant too."""

@@ -29,6 +29,7 @@ _SPELLINGS: list[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]] =
         (rf"(?:[Σ∑]|\bsum) ?R(?:_(?:i|th?){BREAK}?)?(?![\w'])", "R_tot"),
         (r":-(?= )", ":"),
         (r"\bintegral from (\S+) to (\S+) of\b", r"∫_{\1}^{\2}"),
+        (r"∫([₀-₉])", lambda found: f"∫_{unicodedata.digit(found[1])}"),
         (r"(?<=\d )w(?=/m)|(?<=\d\d )c(?= *(?:$|[?;]))", lambda found: found[0].upper()),
         (rf"(?<=\d\d )kw(?= *$|{GAP}| +\([a-z]+ )", "kW"),
         (r"(?<=\d) ?°(?= *(?:$|[,;.)]))", ""),
