@@ -161,3 +161,8 @@ def test_zero_may_be_a_result_in_the_problems_numbers(start, verdict):
     """
     found = Checker(work_out(read_problem(problem))).check("θ = T − T∞\nθ(0) = 0").marks
     assert [mark.verdict for mark in found] == ["correct", verdict]
+
+
+@pytest.mark.parametrize("line", ["dT/dx = 0 at x = L", "T'(L) = 0", "T(L) = 0", "k dT/dx = h_i (T - T_i) at x = 0"])
+def test_a_false_condition_is_not_mended_by_making_it_say_nothing(line):
+    assert verdicts("guarded-wall", line) == ["wrong:condition"]

@@ -11,6 +11,7 @@ from derive.checking.judging import edits
 from derive.checking.judging.closing import UnclearError, names_needed
 from derive.checking.judging.edits import Edit, named
 from derive.checking.judging.forks import Fact, Fork, Forked
+from derive.checking.judging.idle_edits import is_idle
 from derive.checking.judging.ledger import Ledger, Pair, Trial, result_of
 from derive.checking.judging.links import Link, loci, within
 from derive.checking.judging.stage import Stage
@@ -148,7 +149,7 @@ class Examiner:
             mended = replace(self.pair, **{key: edit.side})  # type: ignore[arg-type]
             self.ledger.book.budget.spend(250)
             try:
-                if mended.left != mended.right and self.holds(mended):
+                if not is_idle(edit, self.pair, mended, self.ledger) and self.holds(mended):
                     return Diagnosis(self._kind_of(edit, sides[key]), edit.why, mended, is_edit=True)
             except UnclearError:
                 continue
