@@ -219,7 +219,11 @@ class Closer:
     def _integral(self, node: Integral) -> Node:
         lower, upper, variable = self.closed(node.lower), self.closed(node.upper), node.variable
         if variable in self._stage.variables:
-            return Integral(self.closed(node.of), variable, lower, upper)
+            inside = self.closed(node.of)
+            if (meaning := self._meaning(variable)) != Name(variable):  # measured from the writer's own origin
+                inside *= slope(meaning, variable)
+                lower, upper = (self._position(variable, limit)[1] for limit in (lower, upper))
+            return Integral(inside, variable, lower, upper)
         inside, dummy = self._with_dummy(node.of, variable), Name(f"%{variable}")
         if variable.removesuffix(_DUMMY) == "T":  # as in ∫k dT, where k is a formula in T
             inside = substitute(inside, {jet.node.name: dummy for jet in jets(inside) if not jet.by})

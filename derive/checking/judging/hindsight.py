@@ -14,6 +14,7 @@ from derive.checking.judging.closing import UnclearError
 from derive.checking.judging.findings import Suspect
 from derive.checking.judging.ledger import Pair
 from derive.checking.judging.naming import Pins, meanings_of
+from derive.checking.judging.origins import measures_from
 from derive.checking.judging.script import Marking
 from derive.checking.judging.setting import Setting
 from derive.checking.judging.tables import FIRST_COEFFICIENT, FIRST_ROOT
@@ -39,6 +40,8 @@ def marked(setting: Setting, entries: Sequence[Entry]) -> Marking:
     allowance = Budget(WORK_ON_A_SCRIPT)
     tried: list[Pins] = []
     best = Marking(setting, entries, {}, allowance)
+    if best.count("wrong") and entries[-1].origin:
+        best = _from_own_origin(best, entries, allowance)
     revisions = _revisions(best)
     while len(tried) < MOST_REREADINGS and allowance.left > WORK_ON_A_SCRIPT - _WORK_ON_REREADING:
         if (pins := next((pins for pins in revisions if pins not in tried), None)) is None:
@@ -47,6 +50,19 @@ def marked(setting: Setting, entries: Sequence[Entry]) -> Marking:
         other = Marking(setting, entries, {**best.pins, **pins}, allowance)
         if _cost(other, best) < _cost(best, best) - _LEAST_GAIN and not _accuses_unfairly(other, best, pins):
             best, revisions = other, _revisions(other)
+    return best
+
+
+def _from_own_origin(best: Marking, entries: Sequence[Entry], allowance: Budget) -> Marking:
+    """The writer's origin may not be the problem's. The one that leaves fewest lines wrong is taken."""
+    stage = best.setting.first
+    measures = measures_from(entries[-1].origin, stage.body) if stage.body and not stage.lumped else []
+    for measure in measures[:MOST_REREADINGS]:
+        other = Marking(best.setting, entries, {"x": measure}, allowance)
+        if other.count("correct") > best.count("correct") and other.count("wrong") < best.count("wrong"):
+            best = other
+        if not best.count("wrong") or allowance.left < WORK_ON_A_SCRIPT / 2:
+            break
     return best
 
 

@@ -39,6 +39,8 @@ class Entry:
     """In its row, or leading up to it."""
     approximates: bool = False
     """The writer has said by now that something is neglected or approximated."""
+    origin: str = ""
+    """The words in which the writer has said by now where x is measured from."""
     is_looked_up: bool = False
     """Its numbers may be read off a chart, or interpolated in a table."""
     measured: tuple[tuple[str, Unit], ...] = ()
@@ -208,6 +210,10 @@ def _is_times(last: Token, after: Sequence[Token], token: Token, vocabulary: Voc
 
 _APPROXIMATING = re.compile(r"(?i)neglect|negligible|approximat|corrected|ignor|treat|L_?c\b.*=.*\+")
 _LOOKING_UP = re.compile(r"(?i)interpol|chart|graph|\bfig|\btabl|heisler")
+_CHOOSING_ORIGIN = re.compile(
+    r"(?i)\borigin\b|\b(?:measur|tak|count)\w+\W+x\b.{0,20}\bfrom\b"
+    r"|\bx\b[^=]{0,30}\bfrom the\b|\bx ?= ?0\W+(?:is |be )?at\b"
+)
 _LATER_PART = re.compile(r"(?i)\W*(?:\(b\)|part \(?b\b)")
 _FAR = {"far", "deep", "infinity", "eventually"}
 
@@ -228,13 +234,14 @@ def read_script(text: str, vocabulary: Vocabulary, variables: Collection[str]) -
     nearby: list[list[Tokens]] = []
     is_led_up_to, approximates, looks_up = False, False, ""
     measured: dict[str, Unit] = {}
-    is_later_part = False
+    is_later_part, origin = False, ""
     for row in rows:
         if len(entries) > MOST_ENTRIES:
             break
         approximates |= bool(_APPROXIMATING.search(row.text))
         is_looked_up, looks_up = bool(_LOOKING_UP.search(f"{looks_up} {row.text}")), "" if "=" in row.text else row.text
         is_later_part |= bool(_LATER_PART.match(row.text))
+        origin = origin or _origin_in(row.text)
         measured |= measured_in(row.text, vocabulary)
         if not re.search(r"[=≈≡≃≅~]|->|(?i:finite|bounded)", row.text):
             is_led_up_to = True
@@ -252,6 +259,7 @@ def read_script(text: str, vocabulary: Vocabulary, variables: Collection[str]) -
             nearby=nearby,
             has_words=has_words,
             approximates=approximates,
+            origin=origin,
             is_looked_up=is_looked_up,
             measured=tuple(measured.items()),
         )
@@ -263,6 +271,12 @@ def read_script(text: str, vocabulary: Vocabulary, variables: Collection[str]) -
                 entries[-1].nearby = nearby or [[(Token(Kind.WORD, free_axis),), (Token(Kind.WORD, "inf"),)]] * is_far
         nearby, is_led_up_to = places, not clauses or row.text.rstrip().endswith(":")
     return entries
+
+
+def _origin_in(text: str) -> str:
+    """The sentence that chooses an origin, less where it says that x runs to."""
+    sentence = next(filter(_CHOOSING_ORIGIN.search, re.split(r"[.;](?: |$)", text)), "")
+    return re.sub(r"(\bfrom\b.*?)(?:\bto(?:wards?)?\b|,).*", r"\1", sentence)
 
 
 def _is_all_words(clause: Clause, before: list[Entry]) -> bool:
