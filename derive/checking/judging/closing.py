@@ -220,19 +220,21 @@ class Closer:
         lower, upper, variable = self.closed(node.lower), self.closed(node.upper), node.variable
         if variable in self._stage.variables:
             inside = self.closed(node.of)
-            if (meaning := self._meaning(variable)) != Name(variable):  # measured from the writer's own origin
-                inside *= slope(meaning, variable)
-                lower, upper = (self._position(variable, limit)[1] for limit in (lower, upper))
+            if self._meaning(variable) != Name(variable):  # measured from the writer's own origin
+                return self._along_axis(inside, variable, lower, upper)
             return Integral(inside, variable, lower, upper)
         inside, dummy = self._with_dummy(node.of, variable), Name(f"%{variable}")
         if variable.removesuffix(_DUMMY) == "T":  # as in ∫k dT, where k is a formula in T
             inside = substitute(inside, {jet.node.name: dummy for jet in jets(inside) if not jet.by})
         elif jets(inside) and self._stage.variable in self._varies(inside):
             stem = variable.removesuffix(_DUMMY)
-            (axis, lower), (_, upper) = self._position(stem, lower), self._position(stem, upper)
-            inside = substitute(inside, {dummy.name: self._meaning(stem)})
-            return Integral(inside * slope(self._meaning(stem), axis), axis, lower, upper)
+            return self._along_axis(substitute(inside, {dummy.name: self._meaning(stem)}), stem, lower, upper)
         return Integral(inside, dummy.name, lower, upper)
+
+    def _along_axis(self, inside: Node, variable: str, lower: Node, upper: Node) -> Integral:
+        """An integral over the writer's variable, changed to the coordinate or the time that it measures."""
+        (axis, lower), (_, upper) = self._position(variable, lower), self._position(variable, upper)
+        return Integral(inside * slope(self._meaning(variable), axis), axis, lower, upper)
 
     def _call(self, node: Call) -> Node | None:
         stage, argument = self._stage, node.arguments[0]

@@ -7,8 +7,9 @@ import re
 from derive.notation.tree import INFINITY, Name, Node, graft, walk
 from derive.problem.model import Body
 
+_NO_FLOW = "insulated|adiabatic"
 _CONDITIONS = {
-    "insulated|adiabatic": {"insulated", "symmetry"},
+    _NO_FLOW: {"insulated", "symmetry"},
     "cooled|convect|fluid": {"convection"},
     "heater|flux": {"flux", "heat_rate"},
 }
@@ -30,18 +31,20 @@ def _named(words: str, body: Body, middle: Node) -> list[Node]:
     start, *interfaces, end = body.positions
     types = [{each.type for each in surface} for surface in body.surfaces]
     base, tip = (end, start) if "temperature" in types[-1] - types[0] else (start, end)
-    # A body that is symmetric about one of its ends is the half of one, and has its middle there.
-    mirrors = [place for place, own in zip(body.positions, types, strict=True) if own & {"symmetry", "insulated"}]
+    by_condition = {
+        pattern: [place for place, own in zip(body.positions, types, strict=True) if own & wanted]
+        for pattern, wanted in _CONDITIONS.items()
+    }
     places = {
         "base|root": [base],
         "tip|free end|apex": [tip],
         "left": [start],
         "right": [end],
         "interface": interfaces,
-        "mid|cent(?:er|re)|symmetry": [*mirrors, middle],
+        # A body that is symmetric about one of its ends is the half of one, and has its middle there.
+        "mid|cent(?:er|re)|symmetry": [*by_condition[_NO_FLOW], middle],
+        **by_condition,
     }
-    for pattern, wanted in _CONDITIONS.items():
-        places[pattern] = [place for place, own in zip(body.positions, types, strict=True) if own & wanted]
     return list(
         dict.fromkeys(p for pattern, each in places.items() if re.search(rf"\b(?:{pattern})", words) for p in each)
     )
